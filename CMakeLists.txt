@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.25)
+project(Menger VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Routing daemon for disjoint paths")
+
+option(MENGER_WERROR "Treat compiler warnings as errors" OFF)
+option(MENGER_TESTS "Build the tests and benchmarks" ON)
+set(MENGER_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+add_link_options(LINKER:--as-needed)
+if(MENGER_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(MENGER_SANITIZE)
+  add_compile_options(-fsanitize=${MENGER_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${MENGER_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+
+# A folder is a target, so its files are the list of sources.
+function(menger_folder_sources variable)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+function(menger_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+add_subdirectory(lib/menger)
+add_subdirectory(daemon)
+if(MENGER_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

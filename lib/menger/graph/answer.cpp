@@ -1,0 +1,23 @@
+#include "menger/graph/answer.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace menger {
+
+Cost Answer::cost() const {
+  Cost total = 0;
+  for (const Path& path : paths) total = add_costs(total, path.cost);
+  return total;
+}
+
+void sort_answer(Answer& answer) {
+  std::ranges::sort(answer.paths, [](const Path& left, const Path& right) {
+    return std::tie(left.cost, left.nodes, left.links) <
+           std::tie(right.cost, right.nodes, right.links);
+  });
+  std::ranges::sort(answer.cut.links, {}, &CutLink::id);
+  std::ranges::sort(answer.cut.nodes);
+}
+
+}  // namespace menger

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "menger/graph/cost.hpp"
+#include "menger/graph/request.hpp"
+
+namespace menger {
+
+// Answers hold names, not indices: a daemon has no topology that indices could refer to.
+
+struct Path {
+  std::vector<std::string> nodes;
+  std::vector<std::string> links;  ///< links[i] joins nodes[i] and nodes[i + 1].
+  Cost cost = 0;
+
+  bool operator==(const Path&) const = default;
+};
+
+/// A link of a cut, with `from` on the source's side.
+struct CutLink {
+  std::string id;
+  std::string from;
+  std::string to;
+
+  bool operator==(const CutLink&) const = default;
+};
+
+/// Links and nodes without which the target cannot be reached.
+struct Cut {
+  std::vector<CutLink> links;
+  std::vector<std::string> nodes;
+
+  std::size_t size() const { return links.size() + nodes.size(); }
+  bool operator==(const Cut&) const = default;
+};
+
+struct Stats {
+  /// Lock-step only: steps until the source knew that the search was over.
+  std::optional<std::uint32_t> steps;
+  /// Protocols only: what the nodes sent to search and to read the result out.
+  std::uint64_t messages = 0;
+  double micros = 0;
+};
+
+struct Answer {
+  std::string from;
+  std::string to;
+  Disjoint disjoint = Disjoint::link;
+  std::vector<Path> paths;
+  /// True only if `cut` proves that there is no larger set; otherwise `cut` is empty.
+  bool maximum = false;
+  Cut cut;
+  Stats stats;
+  /// The run that found it, by which daemons look up their records; empty for a central solver.
+  std::string run;
+
+  Cost cost() const;
+};
+
+/// Orders the paths by cost, and ties and the cut by name, so that equal answers look equal.
+void sort_answer(Answer& answer);
+
+}  // namespace menger

@@ -1,0 +1,51 @@
+#include "menger/graph/name_table.hpp"
+
+namespace menger {
+namespace {
+
+std::uint32_t hash_of(std::string_view name) {
+  return static_cast<std::uint32_t>(std::hash<std::string_view>{}(name));
+}
+
+}  // namespace
+
+std::pair<std::uint32_t, bool> NameTable::insert(std::string_view name) {
+  const std::uint32_t hash = hash_of(name);
+  Slot& slot = slots_[probe(name, hash)];
+  if (slot.number != vacant) return {slot.number, false};
+  const std::uint32_t number = size();
+  slot = {number, hash};
+  text_ += name;
+  starts_.push_back(text_.size());
+  if (starts_.size() * 3 > slots_.size() * 2) grow();
+  return {number, true};
+}
+
+std::optional<std::uint32_t> NameTable::find(std::string_view name) const {
+  const std::uint32_t number = slots_[probe(name, hash_of(name))].number;
+  return number == vacant ? std::nullopt : std::optional(number);
+}
+
+std::size_t NameTable::probe(std::string_view name, std::uint32_t hash) const {
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t at = hash & mask;
+  while (slots_[at].number != vacant &&
+         (slots_[at].hash != hash || (*this)[slots_[at].number] != name)) {
+    at = (at + 1) & mask;
+  }
+  return at;
+}
+
+void NameTable::grow() {
+  std::vector<Slot> larger(slots_.size() * 2);
+  const std::size_t mask = larger.size() - 1;
+  for (const Slot& slot : slots_) {
+    if (slot.number == vacant) continue;
+    std::size_t at = slot.hash & mask;
+    while (larger[at].number != vacant) at = (at + 1) & mask;
+    larger[at] = slot;
+  }
+  slots_ = std::move(larger);
+}
+
+}  // namespace menger

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "menger/graph/enum_names.hpp"
+
+namespace menger {
+
+/// What two paths may not share.
+enum class Disjoint : std::uint8_t { link, node };
+constexpr auto names_of(Disjoint) { return std::to_array<std::string_view>({"link", "node"}); }
+
+enum class Mode : std::uint8_t { async, lockstep };
+constexpr auto names_of(Mode) { return std::to_array<std::string_view>({"async", "lockstep"}); }
+
+enum class Protocol : std::uint8_t { dfs, bfs };
+constexpr auto names_of(Protocol) { return std::to_array<std::string_view>({"dfs", "bfs"}); }
+
+/// Which paths are wanted, whoever finds them.
+struct PathRequest {
+  std::string from;
+  /// Each target gets an answer of its own.
+  std::vector<std::string> to;
+  Disjoint disjoint = Disjoint::link;
+  /// Stop at this many paths; 0 asks for all there are.
+  std::uint32_t count = 0;
+};
+
+/// How the nodes of a network search among themselves.
+struct ProtocolOptions {
+  Protocol protocol = Protocol::bfs;
+  Mode mode = Mode::async;
+};
+
+/// Throws Error if the request makes no sense on any topology.
+void check_request(const PathRequest& request);
+
+}  // namespace menger

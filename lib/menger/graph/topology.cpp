@@ -1,0 +1,24 @@
+#include "menger/graph/topology.hpp"
+
+#include <fmt/core.h>
+
+#include "menger/graph/error.hpp"
+#include "menger/graph/suggest.hpp"
+
+namespace menger {
+
+NodeIndex Topology::node(std::string_view name) const {
+  if (const auto found = find_node(name)) return *found;
+  std::vector<std::string_view> names;
+  for (NodeIndex each = 0; each < node_count(); ++each) names.push_back(node_names_[each]);
+  throw Error(ErrorKind::not_found,
+              fmt::format("unknown node '{}'{}", name, did_you_mean(name, names)));
+}
+
+std::span<const RiskGroupIndex> Topology::risk_groups(LinkIndex link) const {
+  const auto found = risk_groups_.find(link);
+  if (found == risk_groups_.end()) return {};
+  return found->second;
+}
+
+}  // namespace menger

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "menger/graph/topology.hpp"
+
+namespace menger {
+
+/// Throws Error if `name` is empty or too long. `what` says what it names, as in "link id".
+void check_name(std::string_view what, std::string_view name);
+
+/// Collects nodes and links. Each call throws Error on what a Topology cannot hold.
+class TopologyBuilder {
+ public:
+  /// The node of that name, added if it is new.
+  NodeIndex node(std::string_view name);
+  void set_position(NodeIndex node, Position position);
+
+  /// Returns nothing for a self loop, which is ignored. A link without an id gets "from-to", or
+  /// "from-to#2" and so on where that is taken.
+  std::optional<LinkIndex> add_link(const Link& link, std::string_view id = {});
+  void add_risk_group(LinkIndex link, std::string_view group);
+
+  Topology build() &&;
+
+ private:
+  void name_links();
+  void index_incidences();
+
+  Topology topology_;
+  NameTable given_ids_;
+  std::vector<LinkIndex> links_with_ids_;  // parallel to given_ids_
+};
+
+}  // namespace menger

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "menger/graph/cost.hpp"
+#include "menger/graph/enum_names.hpp"
+
+namespace menger {
+
+/// The numbers are those of peer.proto. Each protocol's header says what its fields mean.
+enum class MessageKind : std::uint8_t { ack, token, backtrack, visited, confirm, walk, trail };
+constexpr auto names_of(MessageKind) {
+  return std::to_array<std::string_view>(
+      {"ack", "token", "backtrack", "visited", "confirm", "walk", "trail"});
+}
+
+/// For node-disjoint paths a node acts as an entry and an exit. Otherwise it is all entry.
+enum class Half : std::uint8_t { entry, exit };
+
+/// One hop of a path being read out, told by the node that it leaves.
+struct Hop {
+  std::string link;
+  std::string to;
+  Cost cost = 0;
+  /// How the search last marked the two halves of the node that the hop leaves.
+  std::uint32_t entry_mark = 0;
+  std::uint32_t exit_mark = 0;
+
+  bool operator==(const Hop&) const = default;
+};
+
+/// What one node's protocol says to a neighbour's. One flat type serves every protocol, so that
+/// the runtime, the wire and the trace need not know them.
+struct Message {
+  MessageKind kind = MessageKind::ack;
+  Half half = Half::entry;  ///< The half that receives it.
+  std::uint32_t round = 0;
+  std::uint32_t branch = 0;
+  std::uint32_t count = 0;
+  Cost cost = 0;
+  std::string target;  ///< Whose search it belongs to, in a run with several targets.
+  std::vector<std::uint32_t> numbers;
+  std::vector<Hop> hops;
+
+  bool operator==(const Message&) const = default;
+};
+
+}  // namespace menger

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "menger/graph/cost.hpp"
+
+namespace menger {
+
+/// A place in a node's ports, which are ordered by (neighbour name, link id).
+using PortIndex = std::uint32_t;
+
+/// Which way paths may use a link, seen from one end.
+enum class Direction : std::uint8_t { both, out, in };
+
+/// All that a node knows of one of its links.
+struct Port {
+  std::string neighbour;
+  std::string link;
+  Cost cost = cost_unit;
+  Direction direction = Direction::both;
+
+  bool leads_out() const { return direction != Direction::in; }
+  bool leads_in() const { return direction != Direction::out; }
+  bool operator==(const Port&) const = default;
+};
+
+}  // namespace menger

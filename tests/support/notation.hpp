@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string_view>
+
+#include "menger/graph/topology.hpp"
+
+namespace menger::test {
+
+/// A topology from links such as "a-b:4 b>c": `-` is two-way, `>` one-way, `:` gives a cost.
+Topology graph(std::string_view links);
+
+/// The reverse, for failure messages.
+std::string notation(const Topology& topology);
+
+}  // namespace menger::test
