@@ -1,0 +1,52 @@
+# One mengerd. Check it with `mengerd --config config/node.yaml --check`.
+# Only `version` and `name` are required; timers and limits show their defaults.
+version: 1
+
+# What neighbours and queries call this node. Unique in the network.
+name: denver
+
+# HOST:PORT, where HOST is a DNS name, an IPv4 address or an IPv6 address in brackets
+# (quote it: "[::1]:7400").
+listen: 127.0.0.1:7400  # for neighbours
+api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
+
+# Nothing is encrypted or authenticated, so listening beyond loopback needs `true` here.
+insecure: false
+
+log:
+  level: info  # debug, info, warning, error or off
+
+timers:
+  hello_ms: 1000          # how often an idle link shows that it is alive
+  hold_ms: 3000           # a link that is silent for this long is down
+  handshake_ms: 5000      # the time to connect and agree on a link
+  reconnect_min_ms: 50    # the pause before dialling again starts here...
+  reconnect_max_ms: 1000  # ...and doubles up to this
+
+limits:
+  runs: 4096                  # searches that this node takes part in at once
+  kept_records: 64            # finished searches whose records can still be read
+  handshakes: 64              # incoming connections that have not yet named their link
+  send_queue_bytes: 16777216  # unsent data per link; past it the link is reset
+
+# Both ends list a link under the same id and with the same cost.
+links:
+  - id: denver-seattle
+    neighbour: seattle
+    address: 127.0.0.1:7410  # the neighbour's `listen`
+    cost: 1640               # default 1
+    capacity: 10000          # optional
+    srlg: [duct-7]           # optional: the shared-risk groups that the link is in
+
+  # Without an address this end only accepts, and the other end dials.
+  - id: denver-sunnyvale
+    neighbour: sunnyvale
+    cost: 1500
+
+  # Paths may use a link `both` ways (default), only `out` of this node or only `in`.
+  # The other end says the opposite. Messages always go both ways.
+  - id: denver-kansas-city
+    neighbour: kansas-city
+    address: 127.0.0.1:7420
+    cost: 890
+    direction: out

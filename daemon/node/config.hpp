@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "menger/graph/enum_names.hpp"
+#include "menger/net/link_config.hpp"
+#include "menger/runtime/node_runtime.hpp"
+
+namespace menger {
+
+enum class LogLevel : std::uint8_t { debug, info, warning, error, off };
+constexpr auto names_of(LogLevel) {
+  return std::to_array<std::string_view>({"debug", "info", "warning", "error", "off"});
+}
+
+/// A daemon's configuration file; config/node.yaml explains each setting.
+struct NodeConfig {
+  std::string name;
+  Address api{"127.0.0.1", 7401};
+  bool insecure = false;
+  LogLevel log_level = LogLevel::info;
+  NetworkConfig network;
+  RuntimeOptions runtime;
+};
+
+/// Throws Error, naming the file and line, if anything in it is wrong.
+NodeConfig read_node_config(const std::string& path);
+
+}  // namespace menger

@@ -1,0 +1,61 @@
+#pragma once
+
+// A running node: its links and its runtime, owned by one thread of their own. Every method may be
+// called from any thread and returns at once. Callbacks run on the node's thread, exactly once;
+// they must neither block nor throw. Callers must be done before the Node is destroyed.
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config.hpp"
+#include "menger/net/link_status.hpp"
+#include "menger/runtime/node_runtime.hpp"
+
+namespace menger {
+
+struct NodeStatus {
+  std::string name;
+  std::uint64_t incarnation = 0;
+  std::chrono::milliseconds uptime{};
+  std::vector<LinkStatus> links;  ///< In the order of the configuration.
+  std::uint64_t active_runs = 0;
+  std::uint64_t open_queries = 0;
+  RuntimeCounters counters;
+};
+
+class Node {
+ public:
+  /// Names a submitted query, for cancel().
+  using Ticket = std::uint64_t;
+  using Records = std::optional<std::vector<PathRecord>>;
+
+  /// Listens and starts dialling. Throws Error if the address cannot be had.
+  explicit Node(const NodeConfig& config);
+  ~Node();
+
+  const std::string& name() const;
+
+  /// Starts a query from this node. Any failure, a refusal too, comes as Completion::error.
+  Ticket submit(Task task, Duration timeout, std::function<void(Completion)> done);
+  /// Ends a query, if it is still open, with ErrorKind::cancelled.
+  void cancel(Ticket ticket);
+
+  void status(std::function<void(NodeStatus)> done);
+  /// What a recent run (see Answer::run) left here. Nothing if it never came or is forgotten.
+  void records(std::string run, std::function<void(Records)> done);
+
+  /// Closes the links and fails all queries, open and future, with ErrorKind::unavailable, so that
+  /// a server can then stop without waiting for any.
+  void shut_down();
+
+ private:
+  class Loop;
+  std::unique_ptr<Loop> loop_;
+};
+
+}  // namespace menger

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "menger/net/address.hpp"
+#include "menger/protocols/port.hpp"
+
+namespace menger {
+
+struct LinkConfig {
+  Port port;
+  /// Where the neighbour listens. Without it this end only accepts.
+  std::optional<Address> address;
+  std::optional<double> capacity;
+  std::vector<std::string> risk_groups;
+
+  bool operator==(const LinkConfig&) const = default;
+};
+
+struct LinkTimers {
+  std::chrono::milliseconds hello{1000};
+  std::chrono::milliseconds hold{3000};
+  std::chrono::milliseconds handshake{5000};
+  std::chrono::milliseconds reconnect_min{50};
+  std::chrono::milliseconds reconnect_max{1000};
+};
+
+struct LinkLimits {
+  /// Incoming connections that have not yet named their link.
+  std::uint32_t handshakes = 64;
+  std::uint32_t send_queue_bytes = 16U << 20U;
+};
+
+/// All that a node needs in order to reach its neighbours.
+struct NetworkConfig {
+  Address listen{"127.0.0.1", 7400};
+  LinkTimers timers;
+  LinkLimits limits;
+  std::vector<LinkConfig> links;
+};
+
+}  // namespace menger
