@@ -1,0 +1,63 @@
+"""Fixtures that start real processes and end them whatever becomes of the test."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from harness.daemon import Daemon
+from harness.lab import Lab
+from harness.stubs import generate_stubs
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_default_lab(tmp_path_factory):
+    """Keeps the tests away from the user's own default lab."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TMPDIR", str(tmp_path_factory.mktemp("tmp")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def stubs(tmp_path_factory):
+    return generate_stubs(tmp_path_factory.mktemp("stubs"))
+
+
+@pytest.fixture
+def start_daemon(tmp_path_factory):
+    """start_daemon(config, api=None) returns a running Daemon."""
+    with ExitStack() as cleanup:
+        def start(config, api=None):
+            daemon = Daemon(tmp_path_factory.mktemp("daemon") / "files", config, api)
+            cleanup.callback(daemon.kill)
+            daemon.start()
+            return daemon
+
+        yield start
+
+
+def _lab_maker(tmp_path_factory):
+    with ExitStack() as cleanup:
+        def make():
+            lab = Lab(tmp_path_factory.mktemp("lab") / "lab")
+            cleanup.callback(lab.down)
+            return lab
+
+        yield make
+
+
+@pytest.fixture
+def new_lab(tmp_path_factory):
+    """new_lab() returns a Lab that is not up yet."""
+    yield from _lab_maker(tmp_path_factory)
+
+
+@pytest.fixture(scope="module")
+def new_module_lab(tmp_path_factory):
+    """As new_lab, for a lab that the tests of one module share."""
+    yield from _lab_maker(tmp_path_factory)
+
+
+@pytest.fixture
+def lab(new_lab):
+    """A Lab that is not up yet: call lab.up(topology_file)."""
+    return new_lab()
