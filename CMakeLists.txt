@@ -41,6 +41,7 @@ function(menger_add_folders)
   endforeach()
 endfunction()
 
+add_subdirectory(proto)
 add_subdirectory(lib/menger)
 add_subdirectory(daemon)
 if(MENGER_TESTS)

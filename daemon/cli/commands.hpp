@@ -1,0 +1,9 @@
+#pragma once
+
+#include "common/arguments.hpp"
+
+namespace menger {
+
+// Each subcommand has a file of its own, with one function that declares it.
+
+}  // namespace menger

@@ -1,0 +1,66 @@
+#include "common/program.hpp"
+
+#include <cerrno>
+#include <cstdio>
+#include <new>
+#include <system_error>
+
+#include "common/parse_arguments.hpp"
+#include "menger/graph/error.hpp"
+#include "menger/render/safe_text.hpp"
+
+namespace menger {
+namespace {
+
+int exit_status(ErrorKind kind) {
+  switch (kind) {
+    case ErrorKind::not_met:
+      return exit_not_met;
+    case ErrorKind::bad_input:
+    case ErrorKind::not_found:
+    case ErrorKind::denied:
+      return exit_bad_input;
+    case ErrorKind::unavailable:
+    case ErrorKind::timed_out:
+    case ErrorKind::exhausted:
+    case ErrorKind::cancelled:
+      break;
+  }
+  return exit_unavailable;
+}
+
+int report(const Command& program, const char* text, int status) {
+  std::fflush(stdout);
+  std::fprintf(stderr, "%s: %s\n", program.name().c_str(), printable(text).c_str());
+  return status;
+}
+
+void flush_output() {
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+    throw Error("cannot write to standard output: " + std::generic_category().message(errno));
+  }
+}
+
+}  // namespace
+
+int run_program(Command& program, int argc, const char* const* argv) {
+  try {
+    const Command* chosen = parse_arguments(program, argc, argv);
+    const int status = chosen == nullptr ? exit_answered : chosen->action()();
+    flush_output();
+    return status;
+  } catch (const Error& error) {
+    return report(program, error.what(), exit_status(error.kind()));
+  } catch (const std::bad_alloc&) {
+    return report(program, "out of memory", exit_status(ErrorKind::exhausted));
+  } catch (const std::exception& error) {
+    return report(program, error.what(), exit_bad_input);
+  }
+}
+
+void write_output(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  flush_output();
+}
+
+}  // namespace menger

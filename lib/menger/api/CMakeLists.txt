@@ -1,0 +1,1 @@
+menger_library(api PUBLIC Menger::graph Menger::grpc)

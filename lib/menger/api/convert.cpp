@@ -1,0 +1,101 @@
+#include "menger/api/convert.hpp"
+
+#include "menger/api/wire_enum.hpp"
+#include "menger/v1/paths.pb.h"
+
+namespace menger {
+namespace {
+
+static_assert(names_of(Disjoint{}).size() == v1::Disjoint_MAX, "add the value to paths.proto");
+static_assert(names_of(Protocol{}).size() == v1::Protocol_MAX, "add the value to paths.proto");
+static_assert(names_of(Mode{}).size() == v1::Mode_MAX, "add the value to paths.proto");
+
+using Strings = google::protobuf::RepeatedPtrField<std::string>;
+
+void assign(Strings& field, const std::vector<std::string>& strings) {
+  field.Assign(strings.begin(), strings.end());
+}
+
+std::vector<std::string> to_vector(const Strings& field) { return {field.begin(), field.end()}; }
+
+Disjoint read_disjoint(v1::Disjoint value) {
+  return from_wire_enum("disjointness", value, v1::Disjoint_MAX, PathRequest{}.disjoint);
+}
+
+}  // namespace
+
+void to_proto(const PathRequest& request, v1::PathRequest& message) {
+  message.set_source(request.from);
+  assign(*message.mutable_targets(), request.to);
+  message.set_disjoint(to_wire_enum<v1::Disjoint>(request.disjoint));
+  message.set_count(request.count);
+}
+
+PathRequest from_proto(const v1::PathRequest& message) {
+  return {.from = message.source(),
+          .to = to_vector(message.targets()),
+          .disjoint = read_disjoint(message.disjoint()),
+          .count = message.count()};
+}
+
+void to_proto(const ProtocolOptions& options, v1::ProtocolOptions& message) {
+  message.set_protocol(to_wire_enum<v1::Protocol>(options.protocol));
+  message.set_mode(to_wire_enum<v1::Mode>(options.mode));
+}
+
+ProtocolOptions from_proto(const v1::ProtocolOptions& message) {
+  const ProtocolOptions defaults;
+  return {.protocol =
+              from_wire_enum("protocol", message.protocol(), v1::Protocol_MAX, defaults.protocol),
+          .mode = from_wire_enum("mode", message.mode(), v1::Mode_MAX, defaults.mode)};
+}
+
+void to_proto(const Answer& answer, v1::Answer& message) {
+  message.Clear();
+  message.set_source(answer.from);
+  message.set_target(answer.to);
+  message.set_disjoint(to_wire_enum<v1::Disjoint>(answer.disjoint));
+  for (const Path& path : answer.paths) {
+    v1::Path& out = *message.add_paths();
+    assign(*out.mutable_nodes(), path.nodes);
+    assign(*out.mutable_links(), path.links);
+    out.set_cost_millionths(path.cost);
+  }
+  message.set_cost_millionths(answer.cost());
+  message.set_maximum(answer.maximum);
+  v1::Cut& cut = *message.mutable_cut();
+  for (const CutLink& link : answer.cut.links) {
+    v1::CutLink& out = *cut.add_links();
+    out.set_id(link.id);
+    out.set_near_end(link.from);
+    out.set_far_end(link.to);
+  }
+  assign(*cut.mutable_nodes(), answer.cut.nodes);
+  v1::Stats& stats = *message.mutable_stats();
+  if (answer.stats.steps) stats.set_steps(*answer.stats.steps);
+  stats.set_messages(answer.stats.messages);
+  stats.set_micros(answer.stats.micros);
+  message.set_run(answer.run);
+}
+
+Answer from_proto(const v1::Answer& message) {
+  Answer answer{.from = message.source(),
+                .to = message.target(),
+                .disjoint = read_disjoint(message.disjoint()),
+                .maximum = message.maximum(),
+                .run = message.run()};
+  for (const v1::Path& path : message.paths()) {
+    answer.paths.push_back(
+        {to_vector(path.nodes()), to_vector(path.links()), path.cost_millionths()});
+  }
+  for (const v1::CutLink& link : message.cut().links()) {
+    answer.cut.links.push_back({link.id(), link.near_end(), link.far_end()});
+  }
+  answer.cut.nodes = to_vector(message.cut().nodes());
+  if (message.stats().has_steps()) answer.stats.steps = message.stats().steps();
+  answer.stats.messages = message.stats().messages();
+  answer.stats.micros = message.stats().micros();
+  return answer;
+}
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_library(render PUBLIC Menger::graph)
