@@ -1,0 +1,6 @@
+find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+menger_library(formats PUBLIC Menger::graph
+               PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml yaml-cpp)

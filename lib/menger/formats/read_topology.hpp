@@ -1,0 +1,63 @@
+#pragma once
+
+// Reading has two halves. A format's reader copies what the file says into a NetworkTable and
+// decides nothing; `interpret` then chooses names, costs and directions, alike for every format.
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "menger/formats/text.hpp"
+#include "menger/graph/enum_names.hpp"
+#include "menger/graph/topology.hpp"
+
+namespace menger {
+
+enum class FileFormat : std::uint8_t { yaml, graphml, csv };
+constexpr auto names_of(FileFormat) {
+  return std::to_array<std::string_view>({"yaml", "graphml", "csv"});
+}
+
+/// What names a node that has both a label and an id.
+enum class Names : std::uint8_t { label, id };
+constexpr auto names_of(Names) { return std::to_array<std::string_view>({"label", "id"}); }
+
+struct ReadOptions {
+  Names names = Names::label;
+  /// A link attribute, "hops" or "distance". If empty: cost, weight or metric, else hops.
+  std::string cost;
+  /// Makes every link one-way, or every link two-way, whatever the file says.
+  std::optional<bool> directed;
+};
+
+/// How a file was understood.
+struct Reading {
+  FileFormat format = FileFormat::yaml;
+  Encoding encoding = Encoding::utf8;
+  Names names = Names::id;
+  /// The attribute that gave the costs, or "hops" or "distance".
+  std::string cost;
+  /// The attribute that gave the capacities, if any.
+  std::string capacity;
+  std::uint32_t self_loops = 0;
+  /// Nodes whose label is missing or repeated, and so is not their name.
+  std::uint32_t renamed_nodes = 0;
+  std::vector<std::string> ignored_node_attributes;
+  std::vector<std::string> ignored_link_attributes;
+  /// Anything else that was assumed or skipped, a sentence each.
+  std::vector<std::string> notes;
+};
+
+struct LoadedTopology {
+  Topology topology;
+  Reading reading;
+};
+
+/// Reads a file, or standard input for "-", in the format that its content or extension shows.
+/// Throws Error, with file and line, on anything that it would otherwise have to guess.
+LoadedTopology read_topology(const std::string& path, const ReadOptions& options = {});
+LoadedTopology parse_topology(TextFile file, const ReadOptions& options = {});
+
+}  // namespace menger

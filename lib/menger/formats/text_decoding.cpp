@@ -1,0 +1,144 @@
+// The part of text.hpp that tells encodings apart. The C library's iconv converts them.
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "menger/formats/text.hpp"
+
+namespace menger {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view utf8_mark = "\uFEFF";
+
+struct WideEncoding {
+  Encoding encoding;
+  const char* charset;
+  std::string_view mark;
+  /// Which of the first four bytes are 0 if there is no mark and the text opens with Latin letters.
+  std::string_view zeros;
+};
+
+// The mark of UTF-32LE begins with that of UTF-16LE, so it is tried first.
+constexpr auto wide_encodings = std::to_array<WideEncoding>({
+    {Encoding::utf32, "UTF-32LE", "\xFF\xFE\0\0"sv, "x000"},
+    {Encoding::utf32, "UTF-32BE", "\0\0\xFE\xFF"sv, "000x"},
+    {Encoding::utf16, "UTF-16LE", "\xFF\xFE", "x0x0"},
+    {Encoding::utf16, "UTF-16BE", "\xFE\xFF", "0x0x"},
+});
+
+const WideEncoding* find_wide_encoding(std::string_view bytes) {
+  std::string zeros;
+  for (const char byte : bytes.substr(0, 4)) zeros += byte == '\0' ? '0' : 'x';
+  for (const WideEncoding& wide : wide_encodings) {
+    if (bytes.starts_with(wide.mark) || zeros == wide.zeros) return &wide;
+  }
+  return nullptr;
+}
+
+void convert_to_utf8(TextFile& file, const char* charset) {
+  iconv_t opened = ::iconv_open("UTF-8", charset);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    throw error_at(file.name, 0, fmt::format("this system cannot decode {}; use UTF-8", charset));
+  }
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, ::iconv_close);
+  std::string text;
+  std::array<char, 16384> block{};
+  char* input = file.text.data();
+  std::size_t unread = file.text.size();
+  while (unread > 0) {
+    char* output = block.data();
+    std::size_t room = block.size();
+    const bool broken =
+        ::iconv(converter.get(), &input, &unread, &output, &room) == SIZE_MAX && errno != E2BIG;
+    text.append(block.data(), output);
+    if (broken) {
+      throw error_at(file.name, line_at(text, text.size()),
+                     fmt::format("is neither UTF-8 nor {}; save it as UTF-8", charset));
+    }
+  }
+  file.text = std::move(text);
+}
+
+/// The length of the UTF-8 sequence of several bytes that `bytes` opens with; 0 if there is none.
+std::size_t sequence_length(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = lead < 0xE0 ? 2 : (lead < 0xF0 ? 3 : 4);
+  if (bytes.size() < length) return 0;
+  std::uint32_t code = lead & (0x7FU >> length);
+  for (const char next : bytes.substr(1, length - 1)) {
+    const auto byte = static_cast<unsigned char>(next);
+    if ((byte & 0xC0U) != 0x80U) return 0;
+    code = code << 6U | (byte & 0x3FU);
+  }
+  constexpr std::array<std::uint32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  return code >= least.at(length) && code <= 0x10FFFF && !surrogate ? length : 0;
+}
+
+// In a file that mixes encodings, one name spelled both ways would silently become two nodes.
+void decode_narrow(TextFile& file) {
+  const std::string_view bytes = file.text;
+  std::optional<std::size_t> first_broken;
+  bool has_utf8 = false;
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    if (static_cast<unsigned char>(bytes[at]) < 0x80) continue;
+    if (const std::size_t length = sequence_length(bytes.substr(at))) {
+      has_utf8 = true;
+      at += length - 1;
+    } else if (!first_broken) {
+      first_broken = at;
+    }
+  }
+  if (!first_broken) return;
+  if (has_utf8) {
+    throw error_at(file.name, line_at(bytes, *first_broken),
+                   "is not UTF-8 here, though it is elsewhere; save the whole file as UTF-8");
+  }
+  file.encoding = Encoding::windows1252;
+  convert_to_utf8(file, "WINDOWS-1252");
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = text.find('\r');
+  if (kept == std::string::npos) return;
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    if (text[at] != '\r') {
+      text[kept++] = text[at];
+    } else if (text[at + 1] != '\n') {
+      text[kept++] = '\n';
+    }
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+TextFile decode_text(std::string name, std::string bytes) {
+  TextFile file{std::move(name), std::move(bytes)};
+  const WideEncoding* wide = find_wide_encoding(file.text);
+  if (wide != nullptr) {
+    file.encoding = wide->encoding;
+    convert_to_utf8(file, wide->charset);
+  }
+  if (file.text.find('\0') != std::string::npos) {
+    throw error_at(file.name, 0, "is not text; unpack an archive, or save a spreadsheet as CSV");
+  }
+  if (wide == nullptr) decode_narrow(file);
+  std::size_t marks = 0;
+  while (std::string_view(file.text).substr(marks).starts_with(utf8_mark)) {
+    marks += utf8_mark.size();
+  }
+  file.text.erase(0, marks);
+  // Some DOS tools end a file with Ctrl-Z.
+  if (file.text.ends_with('\x1A')) file.text.pop_back();
+  unify_line_ends(file.text);
+  return file;
+}
+
+}  // namespace menger
