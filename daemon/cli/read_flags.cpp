@@ -1,0 +1,27 @@
+#include "cli/read_flags.hpp"
+
+#include "menger/graph/error.hpp"
+
+namespace menger {
+
+void add_read_flags(Command& command, ReadOptions& options) {
+  command.choice("--names", options.names, "What names a node that has both a label and an id");
+  command.text("--cost ATTRIBUTE", options.cost,
+               "A link attribute, hops or distance (default: cost, weight or metric, else hops)");
+  const auto direct = [&options](bool directed) {
+    return [&options, directed](const std::string&) {
+      if (options.directed == !directed) throw Error("give --directed or --undirected, not both");
+      options.directed = directed;
+    };
+  };
+  command.option("--directed", "Read every link as one-way", direct(true));
+  command.option("--undirected", "Read every link as two-way", direct(false));
+}
+
+void refuse_read_flags(const Command& command) {
+  for (const char* name : {"--names", "--cost", "--directed", "--undirected"}) {
+    command.refuse(name, "says how to read a file, so it needs --topology");
+  }
+}
+
+}  // namespace menger

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "common/arguments.hpp"
+#include "menger/formats/read_topology.hpp"
+
+namespace menger {
+
+/// Declares --names, --cost, --directed and --undirected, which say how to read a topology file.
+void add_read_flags(Command& command, ReadOptions& options);
+
+/// Throws Error if one of them was given, for a command that turns out to read no file.
+void refuse_read_flags(const Command& command);
+
+}  // namespace menger

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "menger/protocols/port.hpp"
+#include "menger/runtime/node_runtime.hpp"
+
+namespace menger {
+
+// What a daemon says of itself. node.proto explains the fields.
+
+struct NeighbourReport {
+  Port port;
+  std::string state;  ///< "up", "down", "connecting" and so on.
+  std::chrono::milliseconds since_change{};
+  std::string last_error;
+
+  bool up() const { return state == "up"; }
+};
+
+struct NodeReport {
+  std::string name;
+  std::string version;
+  std::uint64_t incarnation = 0;
+  std::chrono::milliseconds uptime{};
+  std::vector<NeighbourReport> neighbours;
+  std::uint64_t active_runs = 0;
+  std::uint64_t open_queries = 0;
+  RuntimeCounters counters;
+};
+
+}  // namespace menger
