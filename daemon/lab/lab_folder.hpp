@@ -6,7 +6,9 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <string_view>
 
+#include "lab/descriptor.hpp"
 #include "lab/lab_state.hpp"
 
 namespace menger::lab {
@@ -27,8 +29,23 @@ class LabFolder {
   // Files are named by a node's place in the state, because its name may be anything.
   std::filesystem::path config_file(std::size_t node) const;
   std::filesystem::path log_file(std::size_t node) const;
+  void write_config(std::size_t node, std::string_view text) const;
+
+  /// Waits until no other command is changing the lab, and keeps them out while the result lives.
+  [[nodiscard]] Descriptor lock() const;
+  /// Makes the folder if need be, locks it and writes a new lab's first state. Throws Error if it
+  /// holds a lab already, or any file that the lab would overwrite.
+  [[nodiscard]] Descriptor claim(LabState& state) const;
+  /// Deletes the lab's files, and the folders made for it unless they hold something else.
+  void clear(const LabState& state) const;
+  /// Throws Error, saying how to start one, unless the folder holds a lab.
+  void expect_lab() const;
 
  private:
+  std::filesystem::path state_file() const;
+  void check_private() const;
+  void check_vacant(std::size_t node_count) const;
+
   std::filesystem::path path_;
 };
 

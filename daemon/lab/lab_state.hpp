@@ -12,6 +12,8 @@
 
 namespace menger::lab {
 
+inline constexpr std::size_t max_lab_nodes = 2000;
+
 /// What the nodes of a lab run in.
 enum class DriverKind : std::uint8_t { process };
 constexpr auto names_of(DriverKind) { return std::to_array<std::string_view>({"process"}); }
@@ -40,6 +42,10 @@ struct LabState {
   DriverKind driver = DriverKind::process;
   std::vector<LabNode> nodes;
   std::vector<LabLink> links;
+  /// Keeps the ports of a process lab reserved.
+  ProcessId port_holder;
+  /// How many folders were made for the lab, counting up from its own.
+  std::size_t folders_made = 0;
 
   /// Both throw Error, suggesting near names, if there is no such node.
   std::size_t index_of(std::string_view name) const;

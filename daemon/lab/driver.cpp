@@ -1,0 +1,15 @@
+#include "lab/driver.hpp"
+
+#include "lab/process_driver.hpp"
+#include "menger/graph/error.hpp"
+
+namespace menger::lab {
+
+std::unique_ptr<Driver> make_driver(const LabFolder& folder, LabState& state) {
+  switch (state.driver) {
+    case DriverKind::process: return make_process_driver(folder, state);
+  }
+  throw Error("the lab has an unknown driver");
+}
+
+}  // namespace menger::lab

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "lab/lab_folder.hpp"
+#include "lab/lab_state.hpp"
+#include "menger/graph/topology.hpp"
+
+namespace menger::lab {
+
+/// Runs the daemons of one lab. Nodes are numbered as in the state and the topology.
+///
+/// A driver saves in the state whatever it makes before making it, so that destroy() can remove it
+/// wherever a command was cut short.
+class Driver {
+ public:
+  virtual ~Driver() = default;
+
+  /// Makes what the nodes run in, gives them addresses and writes their configurations.
+  virtual void create(const Topology& topology) = 0;
+  /// Does not wait for the daemons to be ready.
+  virtual void start(std::span<const std::size_t> nodes) = 0;
+  /// Returns when the daemon is gone.
+  virtual void stop(std::size_t node) = 0;
+  /// Ends and removes everything but the files that LabFolder names.
+  virtual void destroy() = 0;
+
+  virtual bool is_running(std::size_t node) const = 0;
+  /// The last lines that the node's daemon wrote, joined into one.
+  virtual std::string log_tail(std::size_t node) const = 0;
+};
+
+/// The driver that `state` names. Both arguments must outlive it.
+std::unique_ptr<Driver> make_driver(const LabFolder& folder, LabState& state);
+
+}  // namespace menger::lab

@@ -1,0 +1,30 @@
+#pragma once
+
+// Asks the daemons of a lab how their links are.
+
+#include <chrono>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "lab/driver.hpp"
+
+namespace menger::lab {
+
+struct NodeHealth {
+  bool running = false;
+  /// Whether it told of its links in time. A daemon that is starting or suspended does not.
+  bool answering = false;
+  std::size_t links = 0;
+  std::size_t links_up = 0;
+};
+
+/// One for each node.
+std::vector<NodeHealth> survey_health(const LabState& state, const Driver& driver);
+
+/// Returns when the `started` nodes answer, and each of their links to a running node is up at both
+/// ends. Throws Error, with the daemon's own reason, if one of them ends or the time runs out.
+void wait_until_linked(const LabState& state, const Driver& driver,
+                       std::span<const std::size_t> started, std::chrono::milliseconds timeout);
+
+}  // namespace menger::lab

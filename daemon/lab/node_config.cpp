@@ -1,0 +1,40 @@
+#include "lab/node_config.hpp"
+
+#include <fmt/core.h>
+
+#include "menger/formats/document.hpp"
+
+namespace menger::lab {
+namespace {
+
+std::string format_link(const Topology& topology, NodeIndex node, const Incidence& incidence,
+                        const std::string& address) {
+  const Link& link = topology.link(incidence.link);
+  std::string text = fmt::format("  - id: {}\n    neighbour: {}\n    address: {}\n    cost: {}\n",
+                                 yaml_scalar(topology.link_id(incidence.link)),
+                                 yaml_scalar(topology.name(incidence.neighbour)),
+                                 yaml_scalar(address), format_cost(link.cost));
+  if (link.one_way) text += fmt::format("    direction: {}\n", link.from == node ? "out" : "in");
+  if (link.capacity) text += fmt::format("    capacity: {}\n", *link.capacity);
+  const auto groups = topology.risk_groups(incidence.link);
+  if (!groups.empty()) text += "    srlg:\n";
+  for (const RiskGroupIndex group : groups) {
+    text += fmt::format("      - {}\n", yaml_scalar(topology.risk_group_names()[group]));
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
+                               const DialledAddress& dialled_address) {
+  std::string text = fmt::format("version: 1\nname: {}\nlisten: {}\napi: {}\nlinks:\n",
+                                 yaml_scalar(topology.name(node)), yaml_scalar(addresses.listen),
+                                 yaml_scalar(addresses.api));
+  for (const Incidence& incidence : topology.incidences(node)) {
+    text += format_link(topology, node, incidence, dialled_address(incidence));
+  }
+  return text;
+}
+
+}  // namespace menger::lab

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "lab/lab_state.hpp"
+#include "menger/graph/topology.hpp"
+
+namespace menger::lab {
+
+/// Where a node reaches the neighbour at the other end of one of its links, as host:port.
+using DialledAddress = std::function<std::string(const Incidence&)>;
+
+/// The configuration file of one node's daemon, which tells it of its own links and no others.
+std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
+                               const DialledAddress& dialled_address);
+
+}  // namespace menger::lab
