@@ -17,7 +17,7 @@ struct NodePair {
 };
 
 /// Reads one `from<TAB>to` per line, in order; a file without tabs may use commas or semicolons.
-/// Skips empty lines, `#` comments that are no pair, and a header such as `from<TAB>to`.
+/// Skips empty lines, `# comments` and the header `from<TAB>to`. Cells may be quoted as in CSV.
 std::vector<NodePair> parse_pairs(TextFile file);
 
 inline std::vector<NodePair> read_pairs(const std::string& path) {

@@ -1,0 +1,76 @@
+# The pan-European reference backbone of the COST 266 and NOBEL projects: 28 nodes and 41 links.
+# Sites and links follow De Maesschalck and others, "Pan-European Optical Transport Networks: An
+# Availability-based Comparison"; SNDlib lists the network as nobel-eu. Coordinates are those of
+# the cities, and a cost is the great-circle distance in kilometres.
+version: 1
+nodes:
+  - {name: Amsterdam, latitude: 52.37, longitude: 4.90}
+  - {name: Athens, latitude: 37.98, longitude: 23.73}
+  - {name: Barcelona, latitude: 41.39, longitude: 2.17}
+  - {name: Belgrade, latitude: 44.82, longitude: 20.46}
+  - {name: Berlin, latitude: 52.52, longitude: 13.40}
+  - {name: Bordeaux, latitude: 44.84, longitude: -0.58}
+  - {name: Brussels, latitude: 50.85, longitude: 4.35}
+  - {name: Budapest, latitude: 47.50, longitude: 19.04}
+  - {name: Copenhagen, latitude: 55.68, longitude: 12.57}
+  - {name: Dublin, latitude: 53.35, longitude: -6.26}
+  - {name: Frankfurt, latitude: 50.11, longitude: 8.68}
+  - {name: Glasgow, latitude: 55.86, longitude: -4.25}
+  - {name: Hamburg, latitude: 53.55, longitude: 9.99}
+  - {name: London, latitude: 51.51, longitude: -0.13}
+  - {name: Lyon, latitude: 45.76, longitude: 4.84}
+  - {name: Madrid, latitude: 40.42, longitude: -3.70}
+  - {name: Milan, latitude: 45.46, longitude: 9.19}
+  - {name: Munich, latitude: 48.14, longitude: 11.58}
+  - {name: Oslo, latitude: 59.91, longitude: 10.75}
+  - {name: Paris, latitude: 48.86, longitude: 2.35}
+  - {name: Prague, latitude: 50.08, longitude: 14.44}
+  - {name: Rome, latitude: 41.90, longitude: 12.50}
+  - {name: Stockholm, latitude: 59.33, longitude: 18.07}
+  - {name: Strasbourg, latitude: 48.57, longitude: 7.75}
+  - {name: Vienna, latitude: 48.21, longitude: 16.37}
+  - {name: Warsaw, latitude: 52.23, longitude: 21.01}
+  - {name: Zagreb, latitude: 45.81, longitude: 15.98}
+  - {name: Zurich, latitude: 47.38, longitude: 8.54}
+links:
+  - {from: Amsterdam, to: Brussels, cost: 173}
+  - {from: Amsterdam, to: Glasgow, cost: 711}
+  - {from: Amsterdam, to: Hamburg, cost: 365}
+  - {from: Amsterdam, to: London, cost: 358}
+  - {from: Athens, to: Belgrade, cost: 808}
+  - {from: Athens, to: Rome, cost: 1051}
+  - {from: Barcelona, to: Lyon, cost: 531}
+  - {from: Barcelona, to: Madrid, cost: 505}
+  - {from: Belgrade, to: Budapest, cost: 317}
+  - {from: Belgrade, to: Zagreb, cost: 367}
+  - {from: Berlin, to: Copenhagen, cost: 356}
+  - {from: Berlin, to: Hamburg, cost: 255}
+  - {from: Berlin, to: Munich, cost: 504}
+  - {from: Berlin, to: Prague, cost: 281}
+  - {from: Berlin, to: Warsaw, cost: 517}
+  - {from: Bordeaux, to: Madrid, cost: 554}
+  - {from: Bordeaux, to: Paris, cost: 499}
+  - {from: Brussels, to: Frankfurt, cost: 317}
+  - {from: Brussels, to: Paris, cost: 264}
+  - {from: Budapest, to: Prague, cost: 442}
+  - {from: Budapest, to: Warsaw, cost: 545}
+  - {from: Copenhagen, to: Oslo, cost: 483}
+  - {from: Dublin, to: Glasgow, cost: 308}
+  - {from: Dublin, to: London, cost: 463}
+  - {from: Frankfurt, to: Hamburg, cost: 393}
+  - {from: Frankfurt, to: Munich, cost: 304}
+  - {from: Frankfurt, to: Strasbourg, cost: 184}
+  - {from: London, to: Paris, cost: 343}
+  - {from: Lyon, to: Paris, cost: 392}
+  - {from: Lyon, to: Zurich, cost: 335}
+  - {from: Milan, to: Munich, cost: 349}
+  - {from: Milan, to: Rome, cost: 477}
+  - {from: Milan, to: Zurich, cost: 219}
+  - {from: Munich, to: Vienna, cost: 355}
+  - {from: Oslo, to: Stockholm, cost: 416}
+  - {from: Paris, to: Strasbourg, cost: 397}
+  - {from: Prague, to: Vienna, cost: 251}
+  - {from: Rome, to: Zagreb, cost: 516}
+  - {from: Stockholm, to: Warsaw, cost: 810}
+  - {from: Strasbourg, to: Zurich, cost: 145}
+  - {from: Vienna, to: Zagreb, cost: 269}

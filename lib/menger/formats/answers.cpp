@@ -1,0 +1,77 @@
+#include "menger/formats/answers.hpp"
+
+#include <fmt/core.h>
+
+#include "menger/formats/json.hpp"
+
+namespace menger {
+namespace {
+
+std::string read_name(const Value& value) { return std::string(value.text()); }
+
+std::vector<std::string> read_names(const Value& list) {
+  std::vector<std::string> names;
+  for (const Value& item : list.items()) names.push_back(read_name(item));
+  return names;
+}
+
+Cost read_total(const Value& value) {
+  return value.parse([](std::string_view digits) { return parse_cost(digits, max_total_cost); });
+}
+
+Cut read_cut(const Value& value) {
+  Cut cut;
+  if (const auto nodes = value.find("nodes")) cut.nodes = read_names(*nodes);
+  if (const auto links = value.find("links")) {
+    for (const Value& link : links->items()) {
+      cut.links.push_back(
+          {read_name(link.at("id")), read_name(link.at("from")), read_name(link.at("to"))});
+    }
+  }
+  return cut;
+}
+
+StatedAnswer read_answer(const Value& value) {
+  Answer answer;
+  answer.from = read_name(value.at("from"));
+  answer.to = read_name(value.at("to"));
+  answer.disjoint = value.at("disjoint").choice<Disjoint>();
+  for (const Value& path : value.at("paths").items()) {
+    answer.paths.push_back(
+        {read_names(path.at("nodes")), read_names(path.at("links")), read_total(path.at("cost"))});
+  }
+  answer.maximum = value.at("maximum").boolean();
+  if (const auto cut = value.find("cut")) answer.cut = read_cut(*cut);
+  return {std::move(answer), value.at("count").integer(0, UINT32_MAX), read_total(value.at("cost")),
+          value.line()};
+}
+
+}  // namespace
+
+std::vector<StatedAnswer> parse_answers(const TextFile& file) {
+  std::vector<StatedAnswer> answers;
+  for_each_json_value(file, [&](const Value& value) {
+    if (!value.is_list()) return answers.push_back(read_answer(value));
+    for (const Value& item : value.items()) answers.push_back(read_answer(item));
+  });
+  return answers;
+}
+
+std::vector<std::string> find_wrong_totals(const StatedAnswer& stated) {
+  std::vector<std::string> faults;
+  if (stated.count != std::ssize(stated.answer.paths)) {
+    faults.push_back(fmt::format("count is {}, but the paths number {}", stated.count,
+                                 stated.answer.paths.size()));
+  }
+  try {
+    if (const Cost sum = stated.answer.cost(); sum != stated.cost) {
+      faults.push_back(fmt::format("cost is {}, but the paths' costs add up to {}",
+                                   format_cost(stated.cost), format_cost(sum)));
+    }
+  } catch (const Error& overflow) {
+    faults.emplace_back(overflow.what());
+  }
+  return faults;
+}
+
+}  // namespace menger

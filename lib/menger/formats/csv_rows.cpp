@@ -1,0 +1,87 @@
+#include "menger/formats/csv_rows.hpp"
+
+#include <fmt/core.h>
+
+#include "menger/formats/network_table.hpp"
+
+namespace menger {
+namespace {
+
+/// "From", "from_node" and "FromNodeId" all come down to "from".
+bool is_end_heading(std::string_view heading, std::initializer_list<std::string_view> words) {
+  const std::string plain = plain_heading(heading);
+  for (const std::string_view word : words) {
+    if (!plain.starts_with(word)) continue;
+    const std::string_view rest = std::string_view(plain).substr(word.size());
+    for (const auto* suffix : {"", "id", "name", "node", "nodeid", "router", "device", "site"}) {
+      if (rest == suffix) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+bool is_from_heading(std::string_view heading) {
+  return is_end_heading(heading, {"from", "source", "src", "origin", "start", "tail", "init",
+                                  "node1", "nodea", "sitea", "aend"});
+}
+
+bool is_to_heading(std::string_view heading) {
+  return is_end_heading(heading, {"to", "target", "dst", "dest", "destination", "end", "head",
+                                  "term", "node2", "nodeb", "siteb", "bend", "zend"});
+}
+
+bool CsvRows::next() {
+  cells_.clear();
+  while (cells_.empty() && at_ < file_.text.size()) {
+    line_ = next_line_++;
+    if (!skip_comment()) read_row();
+  }
+  return !cells_.empty();
+}
+
+bool CsvRows::skip_comment() {
+  if (file_.text[at_] != '#') return false;
+  std::string_view rest = std::string_view(file_.text).substr(at_);
+  const std::string_view line = take_line(rest);
+  if (!line.starts_with("# ") && line.find(delimiter_) != std::string_view::npos) return false;
+  at_ += line.size() + 1;
+  return true;
+}
+
+// A std::string ends in a NUL, and decoded text has no other, so scanning needs no other bound.
+void CsvRows::read_row() {
+  const std::string& text = file_.text;
+  do {
+    if (cells_.size() == max_csv_columns)
+      fail(fmt::format("more than {} columns", max_csv_columns));
+    while (text[at_] == ' ' || (text[at_] == '\t' && delimiter_ != '\t')) ++at_;
+    cells_.push_back(text[at_] == '"' ? read_quoted() : read_bare());
+  } while (text[at_++] == delimiter_);
+  while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+}
+
+std::string_view CsvRows::read_bare() {
+  const std::string& text = file_.text;
+  const std::size_t start = at_;
+  while (text[at_] != delimiter_ && text[at_] != '\n' && text[at_] != '\0') ++at_;
+  return trim(std::string_view(text).substr(start, at_ - start));
+}
+
+std::string_view CsvRows::read_quoted() {
+  std::string& text = file_.text;
+  const std::size_t start = ++at_;
+  std::size_t end = start;
+  for (; text[at_] != '"' || text[at_ + 1] == '"'; ++at_) {
+    if (text[at_] == '\0') fail("a quote opens here and never closes");
+    if (text[at_] == '\n') ++next_line_;
+    if (text[at_] == '"') ++at_;
+    text[end++] = text[at_];
+  }
+  ++at_;
+  if (!read_bare().empty()) fail("text follows a closing quote; write a quote inside a cell twice");
+  return trim(std::string_view(text).substr(start, end - start));
+}
+
+}  // namespace menger

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "menger/formats/text.hpp"
+
+namespace menger {
+
+inline constexpr std::size_t max_csv_columns = 16'384;
+
+/// Splits delimited text into rows of trimmed cells, as in RFC 4180. Quotes are removed in place,
+/// so cells point into the file's text. Empty rows and comments are skipped. A comment opens with
+/// `#` and a space, or with `#` in a line without a delimiter.
+class CsvRows {
+ public:
+  /// Starts at `offset`, which must be the start of a line.
+  CsvRows(TextFile& file, char delimiter, std::size_t offset = 0)
+      : file_(file), delimiter_(delimiter), at_(offset), next_line_(line_at(file.text, offset)) {}
+
+  /// Moves to the next row, if there is one. Throws Error on broken quotes.
+  bool next();
+  /// Without empty cells at the end.
+  const std::vector<std::string_view>& cells() const { return cells_; }
+  std::uint32_t line() const { return line_; }
+  [[noreturn]] void fail(std::string_view cause) const { throw error_at(file_.name, line_, cause); }
+
+ private:
+  bool skip_comment();
+  void read_row();
+  std::string_view read_bare();
+  std::string_view read_quoted();
+
+  TextFile& file_;
+  char delimiter_;
+  std::size_t at_;
+  std::uint32_t next_line_;
+  std::uint32_t line_ = 0;
+  std::vector<std::string_view> cells_;
+};
+
+/// Whether a heading is a usual one for where a link or pair starts, or ends.
+bool is_from_heading(std::string_view heading);
+bool is_to_heading(std::string_view heading);
+
+}  // namespace menger

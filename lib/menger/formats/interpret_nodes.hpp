@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "menger/formats/network_table.hpp"
+#include "menger/formats/read_topology.hpp"
+#include "menger/graph/topology_builder.hpp"
+
+namespace menger {
+
+/// The nodes of a table, added to a builder in the order of their rows.
+///
+/// A node is named by its label. Nodes that share one become "label#id", and a node without one
+/// goes by its id, so no name depends on the order of the file.
+class TableNodes {
+ public:
+  TableNodes(const NetworkTable& table, Names names, TopologyBuilder& builder, Reading& reading);
+
+  /// The node that a link's end refers to. Throws Error if the table declares others but not it.
+  NodeIndex end(const Cell& id);
+
+  /// Kilometres over the globe, or units on the plane, for a link on `line`.
+  /// Throws Error, naming the nodes without coordinates, if an end is one of them.
+  double distance(NodeIndex from, NodeIndex to, std::uint32_t line) const;
+
+ private:
+  void add_named(const Column& labels, Reading& reading);
+  void place(std::vector<const Column*>& used, Reading& reading);
+  [[noreturn]] void refuse_distance(std::uint32_t line) const;
+
+  const NetworkTable& table_;
+  TopologyBuilder& builder_;
+  NameTable ids_;
+  NameTable names_;
+  std::vector<std::optional<Position>> positions_;
+};
+
+/// The names of the columns that have cells and are not among `used`.
+std::vector<std::string> unused_columns(const Attributes& attributes,
+                                        const std::vector<const Column*>& used);
+
+}  // namespace menger

@@ -1,0 +1,15 @@
+#pragma once
+
+// One reader per format. Each may rewrite the file's text in place, and its table points into that
+// text, so the file must outlive the table.
+
+#include "menger/formats/network_table.hpp"
+#include "menger/formats/text.hpp"
+
+namespace menger {
+
+NetworkTable read_yaml_table(const TextFile& file);
+NetworkTable read_graphml_table(TextFile& file);
+NetworkTable read_csv_table(TextFile& file);
+
+}  // namespace menger
