@@ -11,6 +11,14 @@ Cost Answer::cost() const {
   return total;
 }
 
+void cut_hop(Answer& answer, const Path& path, std::size_t hop) {
+  if (answer.disjoint == Disjoint::node && path.links.size() > 1) {
+    answer.cut.nodes.push_back(path.nodes[std::min(hop + 1, path.links.size() - 1)]);
+  } else {
+    answer.cut.links.push_back({path.links[hop], path.nodes[hop], path.nodes[hop + 1]});
+  }
+}
+
 void sort_answer(Answer& answer) {
   std::ranges::sort(answer.paths, [](const Path& left, const Path& right) {
     return std::tie(left.cost, left.nodes, left.links) <

@@ -61,6 +61,10 @@ struct Answer {
   Cost cost() const;
 };
 
+/// Adds what stands for one hop of a path to the answer's cut: the link, or for
+/// node-disjoint paths one of the link's ends that is neither source nor target, if there is one.
+void cut_hop(Answer& answer, const Path& path, std::size_t hop);
+
 /// Orders the paths by cost, and ties and the cut by name, so that equal answers look equal.
 void sort_answer(Answer& answer);
 

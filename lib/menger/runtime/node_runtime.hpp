@@ -37,8 +37,8 @@ struct RuntimeOptions {
   std::uint32_t max_runs = 4096;
   /// How many finished runs keep their records.
   std::uint32_t kept_records = 64;
-  /// Set by a caller whose links all take exactly this long. Lock-step then needs no barrier.
-  std::optional<Duration> synchronous_step;
+  /// Set by a caller whose links all take exactly the same time. Lock-step then needs no barrier.
+  bool synchronous = false;
 };
 
 struct Transmit {

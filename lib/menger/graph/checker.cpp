@@ -1,0 +1,149 @@
+#include "menger/graph/checker.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_map>
+#include <unordered_set>
+
+namespace menger {
+namespace {
+
+class Checker {
+ public:
+  Checker(const Topology& topology, const Answer& answer) : topology_(topology), answer_(answer) {}
+
+  std::vector<std::string> run() && {
+    const auto source = node(answer_.from);
+    const auto target = node(answer_.to);
+    if (!source || !target) return std::move(faults_);
+    if (source == target) return {"source and target are the same node"};
+    for (std::size_t i = 0; i < answer_.paths.size(); ++i) {
+      check_path(answer_.paths[i], i + 1);
+      if (i > 0 && answer_.paths[i].cost < answer_.paths[i - 1].cost) {
+        fault("path {} is cheaper than the one before it", i + 1);
+      }
+    }
+    if (answer_.maximum) check_cut(*source, *target);
+    return std::move(faults_);
+  }
+
+ private:
+  template <typename... Args>
+  void fault(fmt::format_string<Args...> format, Args&&... args) {
+    faults_.push_back(fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  std::optional<NodeIndex> node(const std::string& name) {
+    const auto found = topology_.find_node(name);
+    if (!found) fault("node '{}' is not in the topology", name);
+    return found;
+  }
+
+  /// The link of that id, if a path can take it from `from` to `to`.
+  std::optional<LinkIndex> hop(const std::string& id, const std::string& from,
+                               const std::string& to) {
+    const auto found = topology_.find_link(id);
+    if (!found) {
+      fault("link '{}' is not in the topology", id);
+      return std::nullopt;
+    }
+    const auto tail = node(from);
+    const auto head = node(to);
+    if (!tail || !head) return std::nullopt;
+    const Link& link = topology_.link(*found);
+    if (link.from == *tail && link.to == *head) return found;
+    if (link.from == *head && link.to == *tail && !link.one_way) return found;
+    fault("link '{}' does not lead from '{}' to '{}'", id, from, to);
+    return std::nullopt;
+  }
+
+  void check_path(const Path& path, std::size_t number) {
+    if (path.nodes.size() != path.links.size() + 1) {
+      fault("path {} has {} nodes but {} links", number, path.nodes.size(), path.links.size());
+      return;
+    }
+    if (path.nodes.front() != answer_.from || path.nodes.back() != answer_.to) {
+      fault("path {} does not run from '{}' to '{}'", number, answer_.from, answer_.to);
+    }
+    check_nodes(path, number);
+
+    Cost cost = 0;
+    for (std::size_t i = 0; i < path.links.size(); ++i) {
+      const auto link = hop(path.links[i], path.nodes[i], path.nodes[i + 1]);
+      if (!link) return;
+      cost = add_costs(cost, topology_.link(*link).cost);
+      const std::size_t user = link_users_.emplace(*link, number).first->second;
+      if (user != number) fault("paths {} and {} share link '{}'", user, number, path.links[i]);
+    }
+    if (cost != path.cost) {
+      fault("path {} costs {}, not {}", number, format_cost(cost), format_cost(path.cost));
+    }
+  }
+
+  void check_nodes(const Path& path, std::size_t number) {
+    std::unordered_set<std::string_view> seen;
+    for (const std::string& name : path.nodes) {
+      if (!seen.insert(name).second) fault("path {} visits '{}' twice", number, name);
+      if (answer_.disjoint != Disjoint::node || name == answer_.from || name == answer_.to)
+        continue;
+      const std::size_t user = node_users_.emplace(name, number).first->second;
+      if (user != number) fault("paths {} and {} share node '{}'", user, number, name);
+    }
+  }
+
+  void check_cut(NodeIndex source, NodeIndex target) {
+    const Cut& cut = answer_.cut;
+    if (cut.size() != answer_.paths.size()) {
+      fault("a cut of size {} cannot prove {} paths a maximum", cut.size(), answer_.paths.size());
+    }
+    std::vector<bool> cut_links(topology_.link_count());
+    for (const CutLink& link : cut.links) {
+      if (const auto found = hop(link.id, link.from, link.to)) cut_links[*found] = true;
+    }
+    std::vector<bool> cut_nodes(topology_.node_count());
+    for (const std::string& name : cut.nodes) {
+      const auto found = node(name);
+      if (answer_.disjoint != Disjoint::node) {
+        fault("node '{}' is in the cut, but the paths may share nodes", name);
+      } else if (found == source || found == target) {
+        fault("the cut holds '{}', an end of the paths", name);
+      } else if (found) {
+        cut_nodes[*found] = true;
+      }
+    }
+    if (reaches(source, target, cut_links, std::move(cut_nodes))) {
+      fault("without the cut, '{}' still reaches '{}'", answer_.from, answer_.to);
+    }
+  }
+
+  bool reaches(NodeIndex source, NodeIndex target, const std::vector<bool>& cut_links,
+               std::vector<bool> closed) const {
+    std::vector<NodeIndex> open{source};
+    closed[source] = true;
+    while (!open.empty()) {
+      const NodeIndex here = open.back();
+      open.pop_back();
+      for (const auto [next, link] : topology_.incidences(here)) {
+        if (closed[next] || cut_links[link] || !topology_.link(link).leads_from(here)) continue;
+        if (next == target) return true;
+        closed[next] = true;
+        open.push_back(next);
+      }
+    }
+    return false;
+  }
+
+  const Topology& topology_;
+  const Answer& answer_;
+  std::unordered_map<LinkIndex, std::size_t> link_users_;
+  std::unordered_map<std::string_view, std::size_t> node_users_;
+  std::vector<std::string> faults_;
+};
+
+}  // namespace
+
+std::vector<std::string> find_faults(const Topology& topology, const Answer& answer) {
+  return Checker(topology, answer).run();
+}
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_library(protocols PUBLIC Menger::graph)

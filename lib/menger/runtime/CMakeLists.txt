@@ -1,0 +1,1 @@
+menger_library(runtime PUBLIC Menger::protocols)

@@ -1,0 +1,1 @@
+menger_library(sim PUBLIC Menger::runtime)

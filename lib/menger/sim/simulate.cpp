@@ -1,0 +1,28 @@
+#include "menger/sim/simulate.hpp"
+
+#include <chrono>
+
+#include "menger/sim/network.hpp"
+
+namespace menger {
+
+Completion simulate(const Topology& topology, const Task& task, const SimulateOptions& options) {
+  check_task(task);
+  for (const std::string& target : task.request.to) topology.node(target);
+
+  NetworkOptions network_options{.seed = options.seed};
+  if (task.options.mode == Mode::lockstep) network_options.max_delay = Duration(1);
+  Network network(topology, network_options);
+
+  const auto start = std::chrono::steady_clock::now();
+  const std::size_t query = network.submit(task, max_query_time);
+  network.run();
+  const std::chrono::duration<double, std::micro> took = std::chrono::steady_clock::now() - start;
+
+  Completion completion = std::move(*network.completion(query));
+  if (completion.error) throw Error(*completion.error);
+  for (Answer& answer : completion.answers) answer.stats.micros = took.count();
+  return completion;
+}
+
+}  // namespace menger
