@@ -3,6 +3,7 @@
 find_package(Protobuf REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GRPCPP REQUIRED IMPORTED_TARGET GLOBAL grpc++)
+find_library(GRPCPP_REFLECTION grpc++_reflection HINTS ${GRPCPP_LIBDIR} REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR})
@@ -34,7 +35,7 @@ target_link_libraries(menger_proto PUBLIC protobuf::libprotobuf Threads::Threads
 
 add_library(menger_grpc STATIC ${service_sources})
 add_library(Menger::grpc ALIAS menger_grpc)
-target_link_libraries(menger_grpc PUBLIC menger_proto PkgConfig::GRPCPP)
+target_link_libraries(menger_grpc PUBLIC menger_proto ${GRPCPP_REFLECTION} PkgConfig::GRPCPP)
 
 # Generated code is not ours to warn about.
 target_compile_options(menger_proto PRIVATE -w)

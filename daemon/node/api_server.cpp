@@ -1,0 +1,110 @@
+// The server is gRPC's synchronous one: in gRPC 1.51 the callback API sleeps for 100 ms at a time
+// when idle, which would dwarf the time of a query.
+
+#include "api_server.hpp"
+
+#include <fmt/core.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/resource_quota.h>
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+#include <netdb.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "menger/api/grpc_support.hpp"
+#include "node_service.hpp"
+
+namespace menger {
+namespace {
+
+/// A call holds a thread. Those beyond max_queries let status through to a node that is full.
+constexpr int max_threads = max_queries + 64;
+/// Threads that stay after their call, so that the next calls need not make new ones.
+constexpr int kept_threads = 16;
+constexpr int max_request_bytes = 4 << 20;
+/// How long open calls get to send their last reply when the server stops.
+constexpr std::chrono::milliseconds shutdown_grace{200};
+
+/// The errno of binding, or 0.
+int try_bind(const addrinfo& place) {
+  const int probe = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  if (probe < 0) return errno;
+  const int yes = 1;
+  setsockopt(probe, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+  const int failure = bind(probe, place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
+  close(probe);
+  return failure;
+}
+
+Error cannot_listen(const Address& address, std::string_view cause) {
+  return Error(fmt::format("cannot listen for the API on {}: {}", to_string(address), cause));
+}
+
+/// gRPC does not tell why it cannot listen, and is content with any one address of a name even if
+/// another server holds the rest.
+void check_can_listen(const Address& address) {
+  const addrinfo hints{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  const int unresolved =
+      getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);
+  if (unresolved != 0) throw cannot_listen(address, gai_strerror(unresolved));
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> places(found, freeaddrinfo);
+
+  bool usable = false;
+  int failure = 0;
+  for (; found != nullptr && failure != EADDRINUSE; found = found->ai_next) {
+    failure = try_bind(*found);
+    usable = usable || failure == 0;
+  }
+  if (!usable || failure == EADDRINUSE) {
+    throw cannot_listen(address, std::generic_category().message(failure));
+  }
+}
+
+void set_limits(grpc::ServerBuilder& builder) {
+  grpc::ResourceQuota quota;
+  quota.SetMaxThreads(max_threads);
+  builder.SetResourceQuota(quota);
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kept_threads);
+  builder.SetMaxReceiveMessageSize(max_request_bytes);
+}
+
+}  // namespace
+
+struct ApiServer::State {
+  explicit State(Node& node) : service(node) {}
+
+  NodeService service;
+  std::unique_ptr<grpc::Server> server;
+};
+
+ApiServer::ApiServer(Node& node, const Address& address) {
+  check_can_listen(address);
+  start_grpc();
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  state_ = std::make_unique<State>(node);
+
+  grpc::ServerBuilder builder;
+  // Otherwise two daemons could share a port, each getting some of the other's calls.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.AddListeningPort(to_string(address), grpc::InsecureServerCredentials());
+  builder.RegisterService(&state_->service);
+  set_limits(builder);
+  state_->server = builder.BuildAndStart();
+  if (!state_->server) throw cannot_listen(address, "set GRPC_VERBOSITY=error to see why");
+  state_->server->GetHealthCheckService()->SetServingStatus(v1::Node::service_full_name(), true);
+}
+
+ApiServer::~ApiServer() {
+  state_->server->GetHealthCheckService()->Shutdown();
+  state_->server->Shutdown(std::chrono::system_clock::now() + shutdown_grace);
+}
+
+}  // namespace menger

@@ -1,0 +1,189 @@
+#include "node_service.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <future>
+
+#include "common/version.hpp"
+#include "menger/api/convert.hpp"
+#include "menger/api/grpc_support.hpp"
+#include "menger/api/wire_enum.hpp"
+#include "menger/render/safe_text.hpp"
+
+namespace menger {
+namespace {
+
+using namespace std::chrono_literals;
+
+static_assert(names_of(LinkState{}).size() == v1::LinkState_MAX, "add the value to node.proto");
+
+/// For a call without a deadline.
+constexpr Duration default_query_time = 30s;
+constexpr Duration longest_head_start = 250ms;
+/// A synchronous server cannot be told of a cancellation; it has to ask.
+constexpr Duration cancellation_poll = 50ms;
+
+/// Ends a little before the caller's deadline, so that the caller learns why there was no answer.
+Duration query_time(const grpc::ServerContext& context) {
+  using Clock = std::chrono::system_clock;
+  if (context.deadline() == Clock::time_point::max()) return default_query_time;
+  const auto left = std::chrono::duration_cast<Duration>(context.deadline() - Clock::now());
+  if (left <= 0s) throw Error(ErrorKind::timed_out, "the deadline passed before the search began");
+  return std::min(left - std::min(left / 10, longest_head_start), max_query_time);
+}
+
+/// A value that the node's thread will deliver, whether or not the handler still waits for it.
+template <typename Value>
+class Pending {
+ public:
+  std::function<void(Value)> callback() const {
+    return [promise = promise_](Value value) { promise->set_value(std::move(value)); };
+  }
+
+  /// Throws Error if the caller gives up first.
+  Value wait(const grpc::ServerContext& context) {
+    std::future<Value> future = promise_->get_future();
+    while (future.wait_for(cancellation_poll) != std::future_status::ready) {
+      if (context.IsCancelled()) throw Error(ErrorKind::cancelled, "the call was cancelled");
+    }
+    return future.get();
+  }
+
+ private:
+  std::shared_ptr<std::promise<Value>> promise_ = std::make_shared<std::promise<Value>>();
+};
+
+template <typename Body>
+grpc::Status serve(const Body& body) {
+  try {
+    body();
+    return grpc::Status::OK;
+  } catch (const Error& error) {
+    return to_status(error);
+  }
+}
+
+void describe(const LinkStatus& link, v1::Neighbour& message) {
+  const Port& port = link.config.port;
+  message.set_name(port.neighbour);
+  message.set_link(port.link);
+  message.set_cost_millionths(port.cost);
+  message.set_direction(to_wire_enum<v1::Direction>(port.direction));
+  message.set_state(to_wire_enum<v1::LinkState>(link.state));
+  message.set_since_change_millis(link.since_change.count());
+  // It may quote a peer, and one byte that is not UTF-8 would spoil the whole reply.
+  message.set_last_error(printable(link.last_error));
+  message.set_times_up(link.counters.times_up);
+  message.set_frames_sent(link.counters.frames_sent);
+  message.set_frames_received(link.counters.frames_received);
+  message.set_bytes_sent(link.counters.bytes_sent);
+  message.set_bytes_received(link.counters.bytes_received);
+}
+
+void describe(const NodeStatus& status, v1::NodeStatus& message) {
+  message.set_name(status.name);
+  message.set_version(std::string(version()));
+  message.set_incarnation(status.incarnation);
+  message.set_uptime_millis(status.uptime.count());
+  for (const LinkStatus& link : status.links) describe(link, *message.add_neighbours());
+  message.set_active_runs(status.active_runs);
+  message.set_open_queries(status.open_queries);
+  v1::Counters& counters = *message.mutable_counters();
+  counters.set_runs_started(status.counters.runs_started);
+  counters.set_runs_joined(status.counters.runs_joined);
+  counters.set_runs_aborted(status.counters.runs_aborted);
+  counters.set_runs_refused(status.counters.runs_refused);
+  counters.set_messages_sent(status.counters.messages_sent);
+}
+
+void describe(const PathRecord& record, v1::PathRecord& message) {
+  message.set_target(record.target);
+  message.set_predecessor(record.predecessor);
+  message.set_predecessor_link(record.predecessor_link);
+  message.set_successor(record.successor);
+  message.set_successor_link(record.successor_link);
+}
+
+}  // namespace
+
+Task NodeService::read_task(const v1::FindPathsRequest& request) const {
+  Task task{from_proto(request.request()), from_proto(request.options())};
+  std::string& from = task.request.from;
+  if (from.empty()) from = node_.name();
+  if (from != node_.name()) {
+    throw Error(fmt::format("this daemon is node '{}' and finds paths only from itself; ask the "
+                            "daemon of '{}'",
+                            node_.name(), from));
+  }
+  check_request(task.request);
+  return task;
+}
+
+Answer NodeService::search(const grpc::ServerContext& context, Task task) {
+  Pending<Completion> pending;
+  const Node::Ticket ticket =
+      node_.submit(std::move(task), query_time(context), pending.callback());
+  Completion completion;
+  try {
+    completion = pending.wait(context);
+  } catch (const Error&) {
+    node_.cancel(ticket);
+    throw;
+  }
+  if (completion.error) throw Error(*completion.error);
+  return std::move(completion.answers.at(0));
+}
+
+grpc::Status NodeService::FindPaths(grpc::ServerContext* context,
+                                    const v1::FindPathsRequest* request, v1::Answer* reply) {
+  return serve([&] {
+    if (request->request().targets_size() > 1) {
+      throw Error("FindPaths takes one target; StreamPaths takes several");
+    }
+    to_proto(search(*context, read_task(*request)), *reply);
+  });
+}
+
+grpc::Status NodeService::StreamPaths(grpc::ServerContext* context,
+                                      const v1::FindPathsRequest* request,
+                                      grpc::ServerWriter<v1::Answer>* stream) {
+  return serve([&] {
+    Task task = read_task(*request);
+    const std::vector<std::string> targets = std::move(task.request.to);
+    v1::Answer reply;
+    for (const std::string& target : targets) {
+      task.request.to = {target};
+      to_proto(search(*context, task), reply);
+      if (!stream->Write(reply)) throw Error(ErrorKind::cancelled, "the call was cancelled");
+    }
+  });
+}
+
+grpc::Status NodeService::GetStatus(grpc::ServerContext* context,
+                                    const v1::GetStatusRequest* /*request*/,
+                                    v1::NodeStatus* reply) {
+  return serve([&] {
+    Pending<NodeStatus> pending;
+    node_.status(pending.callback());
+    describe(pending.wait(*context), *reply);
+  });
+}
+
+grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
+                                     const v1::GetRecordsRequest* request, v1::Records* reply) {
+  return serve([&] {
+    if (request->run().empty()) throw Error("the request names no run");
+    Pending<Node::Records> pending;
+    node_.records(request->run(), pending.callback());
+    const Node::Records records = pending.wait(*context);
+    if (!records) {
+      throw Error(ErrorKind::not_found,
+                  fmt::format("node '{}' took no part in run '{}', or has forgotten it",
+                              node_.name(), request->run()));
+    }
+    for (const PathRecord& record : *records) describe(record, *reply->add_records());
+  });
+}
+
+}  // namespace menger

@@ -1,0 +1,49 @@
+#include "menger/render/answer_json.hpp"
+
+#include "menger/render/json_writer.hpp"
+
+namespace menger {
+namespace {
+
+void write(JsonWriter& json, const Path& path) {
+  json.begin_object();
+  json.key("nodes").strings(path.nodes).key("links").strings(path.links);
+  json.key("cost").cost(path.cost);
+  json.end_object();
+}
+
+void write(JsonWriter& json, const Cut& cut) {
+  json.begin_object().key("links").begin_array();
+  for (const CutLink& link : cut.links) {
+    json.begin_object();
+    json.key("id").string(link.id).key("from").string(link.from).key("to").string(link.to);
+    json.end_object();
+  }
+  json.end_array().key("nodes").strings(cut.nodes).end_object();
+}
+
+void write(JsonWriter& json, const Stats& stats) {
+  json.begin_object();
+  if (stats.steps) json.key("steps").number(*stats.steps);
+  json.key("messages").number(stats.messages).key("micros").number(stats.micros);
+  json.end_object();
+}
+
+}  // namespace
+
+std::string answer_json(const Answer& answer) {
+  JsonWriter json;
+  json.begin_object().key("from").string(answer.from).key("to").string(answer.to);
+  json.key("disjoint").string(name_of(answer.disjoint));
+  json.key("count").number(answer.paths.size()).key("cost").cost(answer.cost());
+  json.key("maximum").boolean(answer.maximum);
+  json.key("paths").begin_array();
+  for (const Path& path : answer.paths) write(json, path);
+  json.end_array();
+  write(json.key("cut"), answer.cut);
+  write(json.key("stats"), answer.stats);
+  if (!answer.run.empty()) json.key("run").string(answer.run);
+  return json.end_object().text() + '\n';
+}
+
+}  // namespace menger

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "menger/graph/answer.hpp"
+
+namespace menger {
+
+/// An answer for a person at a terminal: the paths, and what the cut means.
+std::string answer_text(const Answer& answer);
+
+}  // namespace menger
