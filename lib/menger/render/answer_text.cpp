@@ -1,6 +1,6 @@
 #include "menger/render/answer_text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <map>
 #include <utility>
@@ -49,10 +49,10 @@ std::string paths_text(const Answer& answer) {
 
 std::string cut_subject(const Cut& cut) {
   if (cut.size() == 1) return cut.nodes.empty() ? "this link" : "this node";
-  std::vector<std::string> parts;
-  if (!cut.nodes.empty()) parts.push_back(counted(cut.nodes.size(), "node"));
-  if (!cut.links.empty()) parts.push_back(counted(cut.links.size(), "link"));
-  return fmt::format("these {}", fmt::join(parts, " and "));
+  const std::string nodes = counted(cut.nodes.size(), "node");
+  const std::string links = counted(cut.links.size(), "link");
+  if (cut.nodes.empty()) return "these " + links;
+  return cut.links.empty() ? "these " + nodes : nodes + " and " + links;
 }
 
 std::string cut_text(const Answer& answer) {
