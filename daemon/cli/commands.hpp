@@ -6,4 +6,6 @@ namespace menger {
 
 // Each subcommand has a file of its own, with one function that declares it.
 
+void add_lab_command(Command& program);
+
 }  // namespace menger

@@ -3,5 +3,6 @@
 
 int main(int argc, char** argv) {
   menger::Command program("menger", "Find disjoint paths, and the cut that proves there are no more");
+  menger::add_lab_command(program);
   return menger::run_program(program, argc, argv);
 }

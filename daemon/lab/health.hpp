@@ -4,7 +4,7 @@
 
 #include <chrono>
 #include <cstddef>
-#include <string>
+#include <span>
 #include <vector>
 
 #include "lab/driver.hpp"

@@ -1,0 +1,98 @@
+#include "lab/lab.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/format_flag.hpp"
+#include "cli/lab_status.hpp"
+#include "cli/read_flags.hpp"
+#include "common/program.hpp"
+#include "lab/process_driver.hpp"
+#include "menger/render/safe_text.hpp"
+#include "menger/render/text_layout.hpp"
+
+namespace menger {
+namespace {
+
+struct LabFlags {
+  std::string folder;
+  std::string file;
+  std::string node;
+  ReadOptions reading;
+  lab::DriverKind driver = lab::DriverKind::process;
+  OutputFormat format = OutputFormat::text;
+  std::chrono::milliseconds timeout = std::chrono::seconds(60);
+};
+
+void say(std::string_view sentence) { write_output(printable(sentence) + '\n'); }
+
+void up(const lab::LabFolder& folder, const LabFlags& flags) {
+  const Topology topology = read_topology(flags.file, flags.reading).topology;
+  lab::bring_up(folder, topology, flags.driver, flags.timeout);
+  say(fmt::format("The lab in {} is up: {} and {}.", folder.path().string(),
+                  counted(topology.node_count(), "daemon"),
+                  counted(topology.link_count(), "link")));
+}
+
+void down(const lab::LabFolder& folder, const LabFlags& /*flags*/) {
+  const std::string place = folder.path().string();
+  say(lab::bring_down(folder) ? fmt::format("The lab in {} is down.", place)
+                              : fmt::format("There is no lab in {}.", place));
+}
+
+void status(const lab::LabFolder& folder, const LabFlags& flags) {
+  write_output(format_lab_status(folder, flags.format));
+}
+
+void stop(const lab::LabFolder& folder, const LabFlags& flags) {
+  say(lab::stop_node(folder, flags.node) ? fmt::format("Stopped {}.", flags.node)
+                                         : fmt::format("{} was not running.", flags.node));
+}
+
+void start(const lab::LabFolder& folder, const LabFlags& flags) {
+  say(lab::start_node(folder, flags.node, flags.timeout)
+          ? fmt::format("Started {}.", flags.node)
+          : fmt::format("{} was already running.", flags.node));
+}
+
+void hold_ports(const lab::LabFolder& folder, const LabFlags& /*flags*/) {
+  lab::hold_ports(folder);
+}
+
+void add_timeout_flag(Command& command, LabFlags& flags) {
+  command.seconds("--timeout SECONDS", flags.timeout, "How long the links may take to come up");
+}
+
+}  // namespace
+
+void add_lab_command(Command& program) {
+  Command& group = program.subcommand("lab", "Run a whole network of daemons on this machine");
+  auto& flags = group.state<LabFlags>();
+  const auto add = [&](std::string_view name, std::string_view summary, auto action) -> Command& {
+    Command& command = group.subcommand(name, summary);
+    command.text("--lab DIR", flags.folder, "The lab's folder, if not your default one");
+    command.on_run([&flags, action] {
+      action(lab::LabFolder(flags.folder), flags);
+      return exit_answered;
+    });
+    return command;
+  };
+
+  Command& up_command = add("up", "Start a daemon for each node and wait for all links", up);
+  up_command.text("FILE", flags.file, "The topology").require();
+  up_command.choice("--driver", flags.driver, "What the daemons run in");
+  add_read_flags(up_command, flags.reading);
+  add_timeout_flag(up_command, flags);
+
+  add("down", "End the lab's daemons and delete its files", down);
+  add_format_flag(add("status", "List the nodes, their addresses and links", status), flags.format);
+  add("stop", "Stop one node's daemon", stop).text("NODE", flags.node, "Its name").require();
+
+  Command& start_command = add("start", "Start a stopped node and wait for its links", start);
+  start_command.text("NODE", flags.node, "Its name").require();
+  add_timeout_flag(start_command, flags);
+
+  add(lab::hold_ports_command, "Internal: `up` runs this to keep its ports reserved", hold_ports);
+}
+
+}  // namespace menger

@@ -1,0 +1,133 @@
+#include "lab/health.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+#include <string_view>
+#include <thread>
+
+#include "lab/interruption.hpp"
+#include "menger/api/node_client.hpp"
+#include "menger/graph/error.hpp"
+
+namespace menger::lab {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto time_to_answer = 2s;
+
+/// Finds out why a node is not ready yet.
+class ReadinessCheck {
+ public:
+  ReadinessCheck(const LabState& state, const Driver& driver, std::span<const std::size_t> started)
+      : state_(state), driver_(driver), started_(started.begin(), started.end()) {
+    for (const LabNode& node : state.nodes) index_.emplace(node.name, index_.size());
+  }
+
+  /// The started nodes and their neighbours.
+  std::set<std::size_t> nodes_concerned() const {
+    std::set<std::size_t> nodes = started_;
+    for (const LabLink& link : state_.links) {
+      if (is_awaited(link.from, link.to)) nodes.insert({index_of(link.from), index_of(link.to)});
+    }
+    return nodes;
+  }
+
+  void throw_if_any_ended() const {
+    for (const std::size_t node : started_) {
+      if (driver_.is_running(node)) continue;
+      const std::string log = driver_.log_tail(node);
+      throw Error(ErrorKind::unavailable,
+                  fmt::format("the daemon of '{}' ended: {}", state_.nodes[node].name,
+                              log.empty() ? "it gave no reason" : log));
+    }
+  }
+
+  /// Nothing if the node is ready.
+  std::optional<std::string> obstacle(std::size_t index) const {
+    if (!started_.contains(index) && !driver_.is_running(index)) return std::nullopt;
+    const LabNode& node = state_.nodes[index];
+    try {
+      for (const NeighbourReport& link : NodeClient(node.api).status(time_to_answer).neighbours) {
+        if (link.up() || !is_awaited(node.name, link.port.neighbour)) continue;
+        return fmt::format("its link '{}' is not up{}{}", link.port.link,
+                           link.last_error.empty() ? "" : ": ", link.last_error);
+      }
+    } catch (const Error& error) {
+      return error.what();
+    }
+    return std::nullopt;
+  }
+
+ private:
+  std::size_t index_of(std::string_view name) const {
+    const auto found = index_.find(name);
+    return found != index_.end() ? found->second : state_.index_of(name);
+  }
+
+  bool is_awaited(std::string_view one_end, std::string_view other_end) const {
+    const std::size_t one = index_of(one_end);
+    const std::size_t other = index_of(other_end);
+    if (started_.contains(one)) return started_.contains(other) || driver_.is_running(other);
+    return started_.contains(other) && driver_.is_running(one);
+  }
+
+  const LabState& state_;
+  const Driver& driver_;
+  std::set<std::size_t> started_;
+  std::map<std::string_view, std::size_t> index_;
+};
+
+/// Nothing if the daemon does not answer.
+std::optional<std::size_t> count_links_up(const LabNode& node) {
+  try {
+    const NodeReport report = NodeClient(node.api).status(time_to_answer);
+    return std::ranges::count_if(report.neighbours, &NeighbourReport::up);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+std::vector<NodeHealth> survey_health(const LabState& state, const Driver& driver) {
+  std::map<std::string_view, std::size_t> degrees;
+  for (const LabLink& link : state.links) {
+    ++degrees[link.from];
+    ++degrees[link.to];
+  }
+  std::vector<NodeHealth> survey;
+  for (const LabNode& node : state.nodes) {
+    const bool running = driver.is_running(survey.size());
+    const auto links_up = running ? count_links_up(node) : std::nullopt;
+    survey.push_back({running, links_up.has_value(), degrees[node.name], links_up.value_or(0)});
+  }
+  return survey;
+}
+
+void wait_until_linked(const LabState& state, const Driver& driver,
+                       std::span<const std::size_t> started, std::chrono::milliseconds timeout) {
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  const ReadinessCheck check(state, driver, started);
+  // One node at a time, so that asking takes little of the CPU that the daemons need to start.
+  for (const std::size_t node : check.nodes_concerned()) {
+    while (const auto obstacle = check.obstacle(node)) {
+      throw_if_interrupted();
+      check.throw_if_any_ended();
+      if (std::chrono::steady_clock::now() > deadline) {
+        throw Error(ErrorKind::timed_out,
+                    fmt::format("node '{}' is not ready after {} s: {}", state.nodes[node].name,
+                                std::chrono::duration<double>(timeout).count(), *obstacle));
+      }
+      std::this_thread::sleep_for(10ms);
+    }
+    throw_if_interrupted();
+  }
+  check.throw_if_any_ended();
+}
+
+}  // namespace menger::lab
