@@ -53,9 +53,15 @@ class Network:
 
     def check(self, answer):
         """Asserts that an answer, as JSON, is a largest set of disjoint paths in this network."""
+        self.check_paths(answer)
+        most = self.count(answer["from"], answer["to"], answer["disjoint"])
+        assert answer["count"] == most, answer
+
+    def check_paths(self, answer):
+        """Asserts that an answer's paths exist, are simple and are disjoint."""
         source, target, disjoint = answer["from"], answer["to"], answer["disjoint"]
         paths = [path["nodes"] for path in answer["paths"]]
-        assert answer["count"] == len(paths) == self.count(source, target, disjoint), answer
+        assert answer["count"] == len(paths), answer
         unused = list(self.links)
         for path in paths:
             assert (path[0], path[-1]) == (source, target) and len(set(path)) == len(path), answer

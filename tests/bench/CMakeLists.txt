@@ -1,0 +1,1 @@
+menger_add_folders()
