@@ -2,7 +2,8 @@ menger_folder_sources(sources)
 add_executable(menger ${sources})
 target_link_libraries(menger PRIVATE
   Menger::api
+  Menger::formats
+  Menger::sim
   menger_common
   menger_lab
-  Menger::formats
 )

@@ -7,5 +7,7 @@ namespace menger {
 // Each subcommand has a file of its own, with one function that declares it.
 
 void add_lab_command(Command& program);
+void add_paths_command(Command& program);
+void add_status_command(Command& program);
 
 }  // namespace menger

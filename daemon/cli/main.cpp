@@ -2,7 +2,10 @@
 #include "common/program.hpp"
 
 int main(int argc, char** argv) {
-  menger::Command program("menger", "Find disjoint paths, and the cut that proves there are no more");
+  menger::Command program("menger",
+                          "Find disjoint paths, and the cut that proves there are no more");
+  menger::add_paths_command(program);
+  menger::add_status_command(program);
   menger::add_lab_command(program);
   return menger::run_program(program, argc, argv);
 }

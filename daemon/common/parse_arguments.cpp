@@ -27,7 +27,8 @@ void declare(Option& option, CLI::App& app) {
   std::string help = option.help;
   if (!option.default_text.empty()) help += fmt::format(" (default: {})", option.default_text);
   if (option.value_name.empty()) {
-    app.add_flag_callback(option.name, [&option] { accept_words(option, {""}); }, help)
+    app.add_flag_callback(
+           option.name, [&option] { accept_words(option, {""}); }, help)
         ->disable_flag_override();
     return;
   }

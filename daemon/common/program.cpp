@@ -14,17 +14,14 @@ namespace {
 
 int exit_status(ErrorKind kind) {
   switch (kind) {
-    case ErrorKind::not_met:
-      return exit_not_met;
+    case ErrorKind::not_met: return exit_not_met;
     case ErrorKind::bad_input:
     case ErrorKind::not_found:
-    case ErrorKind::denied:
-      return exit_bad_input;
+    case ErrorKind::denied: return exit_bad_input;
     case ErrorKind::unavailable:
     case ErrorKind::timed_out:
     case ErrorKind::exhausted:
-    case ErrorKind::cancelled:
-      break;
+    case ErrorKind::cancelled: break;
   }
   return exit_unavailable;
 }

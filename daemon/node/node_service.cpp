@@ -112,9 +112,10 @@ Task NodeService::read_task(const v1::FindPathsRequest& request) const {
   std::string& from = task.request.from;
   if (from.empty()) from = node_.name();
   if (from != node_.name()) {
-    throw Error(fmt::format("this daemon is node '{}' and finds paths only from itself; ask the "
-                            "daemon of '{}'",
-                            node_.name(), from));
+    throw Error(
+        fmt::format("this daemon is node '{}' and finds paths only from itself; ask the "
+                    "daemon of '{}'",
+                    node_.name(), from));
   }
   check_request(task.request);
   return task;

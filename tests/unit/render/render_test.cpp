@@ -28,7 +28,9 @@ Answer two_paths() {
           .run = "s/1/1"};
 }
 
-TEST(Printable, KeepsOrdinaryText) { EXPECT_EQ(printable("Zürich 東京 🙂"), "Zürich 東京 🙂"); }
+TEST(Printable, KeepsOrdinaryText) {
+  EXPECT_EQ(printable("Zürich 東京 🙂"), "Zürich 東京 🙂");
+}
 
 TEST(Printable, EscapesWhatATerminalWouldObey) {
   EXPECT_EQ(printable("a\x1b[2J\r\n\t\x7f\0"sv), R"(a\x1b[2J\x0d\n\t\x7f\x00)");

@@ -1,0 +1,61 @@
+#include "cli/where.hpp"
+
+#include "cli/read_flags.hpp"
+#include "lab/lab_folder.hpp"
+
+namespace menger {
+namespace {
+
+/// Each holds a socket, of which a process may have as few as 1024.
+constexpr std::size_t max_clients = 256;
+
+}  // namespace
+
+void add_server_flags(Command& command, WhereFlags& flags) {
+  command.text("--daemon ADDRESS", flags.daemon, "Ask the mengerd at this host:port");
+  command.text("--lab DIR", flags.lab, "Ask the lab in this folder (default: the default lab)");
+  command.seconds("--timeout SECONDS", flags.timeout, "How long to wait for each answer",
+                  std::chrono::duration_cast<std::chrono::seconds>(max_query_time));
+}
+
+void add_where_flags(Command& command, WhereFlags& flags) {
+  command.text("--topology FILE", flags.topology, "Work alone on this file; - is standard input");
+  add_server_flags(command, flags);
+  add_read_flags(command, flags.reading);
+}
+
+Where::Where(const Command& command, const WhereFlags& flags) : daemon_(flags.daemon) {
+  if (!flags.topology.empty()) {
+    command.refuse("--daemon", "and --topology name two places to ask; give one");
+    command.refuse("--lab", "and --topology name two places to ask; give one");
+    command.refuse("--timeout", "limits the wait for a server, and --topology asks none");
+    topology_ = read_topology(flags.topology, flags.reading).topology;
+    return;
+  }
+  refuse_read_flags(command);
+  if (is_lone_daemon()) {
+    command.refuse("--lab", "and --daemon name two places to ask; give one");
+    return;
+  }
+  const lab::LabFolder folder(flags.lab);
+  if (flags.lab.empty() && !folder.holds_lab()) {
+    throw Error(ErrorKind::not_found,
+                "the default lab is not up; start it with 'menger lab up FILE', or say where to "
+                "ask (see 'menger " +
+                    command.name() + " --help')");
+  }
+  lab_ = folder.read_state();
+}
+
+void Where::check_node(const std::string& name) const {
+  if (topology_) topology_->node(name);
+  if (lab_) lab_->index_of(name);
+}
+
+const NodeClient& Where::daemon_of(const std::string& node) {
+  const std::string& address = lab_ ? lab_->node(node).api : daemon_;
+  if (clients_.size() == max_clients && !clients_.contains(address)) clients_.clear();
+  return clients_.try_emplace(address, address).first->second;
+}
+
+}  // namespace menger

@@ -1,0 +1,55 @@
+#pragma once
+
+// Where a command's questions go: to a file, to one daemon, or to the daemons of a lab.
+
+#include <chrono>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "common/arguments.hpp"
+#include "lab/lab_state.hpp"
+#include "menger/api/node_client.hpp"
+#include "menger/formats/read_topology.hpp"
+
+namespace menger {
+
+struct WhereFlags {
+  std::string topology;
+  ReadOptions reading;
+  std::string daemon;
+  std::string lab;
+  std::chrono::milliseconds timeout = std::chrono::seconds(30);
+};
+
+/// Declares --daemon, --lab and --timeout.
+void add_server_flags(Command& command, WhereFlags& flags);
+/// Declares those, --topology, and how to read it.
+void add_where_flags(Command& command, WhereFlags& flags);
+
+class Where {
+ public:
+  /// Reads the file or the lab's state; with no place named, the default lab is meant. Throws
+  /// Error if two places are named, or a flag is given that the place would ignore.
+  Where(const Command& command, const WhereFlags& flags);
+
+  /// Null unless the place is of that kind.
+  const Topology* topology() const { return topology_ ? &*topology_ : nullptr; }
+  const lab::LabState* lab() const { return lab_ ? &*lab_ : nullptr; }
+  bool is_lone_daemon() const { return !daemon_.empty(); }
+
+  /// Throws Error if the place knows all names and this is none of them.
+  void check_node(const std::string& name) const;
+
+  /// The lone daemon whatever the name, or that node's in the lab. Not for a file.
+  /// The client is valid until the next call.
+  const NodeClient& daemon_of(const std::string& node);
+
+ private:
+  std::optional<Topology> topology_;
+  std::optional<lab::LabState> lab_;
+  std::string daemon_;
+  std::map<std::string, NodeClient> clients_;  // by address
+};
+
+}  // namespace menger
