@@ -1,7 +1,6 @@
-# The pan-European reference backbone of the COST 266 and NOBEL projects: 28 nodes and 41 links.
-# Sites and links follow De Maesschalck and others, "Pan-European Optical Transport Networks: An
-# Availability-based Comparison"; SNDlib lists the network as nobel-eu. Coordinates are those of
-# the cities, and a cost is the great-circle distance in kilometres.
+# The pan-European reference backbone of the NOBEL project: 28 nodes and 41 links.
+# Sites and links follow the network nobel-eu in SNDlib (Zuse Institute Berlin). Coordinates are
+# those of the cities, and a cost is the great-circle distance in kilometres.
 version: 1
 nodes:
   - {name: Amsterdam, latitude: 52.37, longitude: 4.90}

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "menger/formats/csv_rows.hpp"
 #include "menger/formats/readers.hpp"
@@ -65,15 +65,16 @@ Column& column_for(std::string_view heading, LinkTable& links) {
 
 std::vector<Column*> read_header(const CsvRows& rows, NetworkTable& table) {
   std::vector<Column*> columns;
-  std::unordered_set<const Column*> taken;
+  std::unordered_map<std::string, std::string_view> by_spelling;
   for (std::string_view heading : rows.cells()) {
     if (heading.empty()) heading = table.keep(fmt::format("column {}", columns.size() + 1));
     Column& column = column_for(heading, table.links);
-    if (!taken.insert(&column).second) {
+    if (column.name.empty()) column.name = heading;
+    const auto [earlier, is_new] = by_spelling.emplace(lower_case(column.name), heading);
+    if (!is_new) {
       rows.fail(fmt::format("columns '{}' and '{}' mean the same; rename or remove one",
-                            excerpt(column.name), excerpt(heading)));
+                            excerpt(earlier->second), excerpt(heading)));
     }
-    column.name = heading;
     columns.push_back(&column);
   }
   return columns;
