@@ -1,19 +1,12 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <string>
 
-#include "menger/graph/enum_names.hpp"
+#include "log.hpp"
 #include "menger/net/link_config.hpp"
 #include "menger/runtime/node_runtime.hpp"
 
 namespace menger {
-
-enum class LogLevel : std::uint8_t { debug, info, warning, error, off };
-constexpr auto names_of(LogLevel) {
-  return std::to_array<std::string_view>({"debug", "info", "warning", "error", "off"});
-}
 
 /// A daemon's configuration file; config/node.yaml explains each setting.
 struct NodeConfig {

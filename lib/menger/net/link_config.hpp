@@ -1,15 +1,19 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "menger/graph/enum_names.hpp"
 #include "menger/net/address.hpp"
 #include "menger/protocols/port.hpp"
 
 namespace menger {
+
+constexpr auto names_of(Direction) { return std::to_array<std::string_view>({"both", "out", "in"}); }
 
 struct LinkConfig {
   Port port;

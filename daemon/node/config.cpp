@@ -1,0 +1,157 @@
+#include "config.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+#include <map>
+
+#include "menger/formats/document.hpp"
+#include "menger/graph/topology_builder.hpp"
+#include "menger/net/codec.hpp"
+
+namespace menger {
+namespace {
+
+constexpr std::int64_t config_version = 1;
+constexpr std::size_t max_config_bytes = std::size_t{16} << 20U;
+constexpr std::size_t max_links = 10'000;
+constexpr std::int64_t max_timer_ms = 3'600'000;
+
+void check_version(const Value& root) {
+  const auto value = root.find("version");
+  if (!value) root.fail(fmt::format("the version is missing; add 'version: {}'", config_version));
+  const std::int64_t version = value->integer(0, std::numeric_limits<std::int32_t>::max());
+  if (version != config_version) {
+    value->fail(fmt::format("this mengerd reads version {} of the configuration, not {}",
+                            config_version, version));
+  }
+}
+
+std::string read_name(const Value& value, std::string_view what) {
+  return value.parse([what](std::string_view text) {
+    check_name(what, text);
+    return std::string(text);
+  });
+}
+
+Address read_listener(const Value& value, bool insecure) {
+  Address address = value.parse(parse_address);
+  if (!insecure && !is_loopback(address)) {
+    value.fail(
+        fmt::format("'{}' is {}, which other machines can reach, and nothing is encrypted or "
+                    "authenticated; use a loopback address, or set 'insecure: true'",
+                    value.key(), to_string(address)));
+  }
+  return address;
+}
+
+void read_listeners(const Value& root, NodeConfig& config) {
+  const auto listen = root.find("listen");
+  const auto api = root.find("api");
+  if (listen) config.network.listen = read_listener(*listen, config.insecure);
+  if (api) config.api = read_listener(*api, config.insecure);
+  if (config.api == config.network.listen) {
+    (api ? *api : *listen)
+        .fail(fmt::format("'listen' and 'api' are both {}; give each a port of its own",
+                          to_string(config.api)));
+  }
+}
+
+LinkTimers read_timers(const Value& map) {
+  map.allow_keys({"hello_ms", "hold_ms", "handshake_ms", "reconnect_min_ms", "reconnect_max_ms"});
+  const auto read = [&map](std::string_view key, std::chrono::milliseconds& timer) {
+    if (const auto value = map.find(key)) {
+      timer = std::chrono::milliseconds(value->integer(1, max_timer_ms));
+    }
+  };
+  LinkTimers timers;
+  read("hello_ms", timers.hello);
+  read("hold_ms", timers.hold);
+  read("handshake_ms", timers.handshake);
+  read("reconnect_min_ms", timers.reconnect_min);
+  read("reconnect_max_ms", timers.reconnect_max);
+  if (timers.reconnect_min > timers.reconnect_max) {
+    map.fail(fmt::format("reconnect_min_ms ({}) is above reconnect_max_ms ({})",
+                         timers.reconnect_min.count(), timers.reconnect_max.count()));
+  }
+  return timers;
+}
+
+void read_limits(const Value& map, NodeConfig& config) {
+  map.allow_keys({"runs", "kept_records", "handshakes", "send_queue_bytes"});
+  const auto read = [&map](std::string_view key, std::uint32_t& limit, std::int64_t least,
+                           std::int64_t most) {
+    if (const auto value = map.find(key)) {
+      limit = static_cast<std::uint32_t>(value->integer(least, most));
+    }
+  };
+  read("runs", config.runtime.max_runs, 1, 1'000'000);
+  read("kept_records", config.runtime.kept_records, 0, 100'000);
+  read("handshakes", config.network.limits.handshakes, 1, 10'000);
+  read("send_queue_bytes", config.network.limits.send_queue_bytes, max_packet_bytes, 1 << 30);
+}
+
+std::vector<std::string> read_risk_groups(const Value& value) {
+  if (value.is_scalar() && !value.is_null()) return {read_name(value, "shared-risk group")};
+  std::vector<std::string> groups;
+  for (const Value& item : value.items()) groups.push_back(read_name(item, "shared-risk group"));
+  return groups;
+}
+
+LinkConfig read_link(const Value& map, const std::string& own_name) {
+  map.allow_keys({"id", "neighbour", "address", "cost", "direction", "capacity", "srlg"});
+  LinkConfig link;
+  link.port.link = read_name(map.at("id"), "link id");
+  link.port.neighbour = read_name(map.at("neighbour"), "neighbour name");
+  if (link.port.neighbour == own_name) {
+    map.at("neighbour").fail(fmt::format("the neighbour '{}' is this node itself", own_name));
+  }
+  if (const auto value = map.find("address")) link.address = value->parse(parse_address);
+  if (const auto value = map.find("cost")) link.port.cost = value->cost();
+  if (const auto value = map.find("direction")) link.port.direction = value->choice<Direction>();
+  if (const auto value = map.find("capacity")) {
+    link.capacity = value->number(0, std::numeric_limits<double>::max());
+  }
+  if (const auto value = map.find("srlg")) link.risk_groups = read_risk_groups(*value);
+  return link;
+}
+
+std::vector<LinkConfig> read_links(const Value& list, const std::string& own_name) {
+  std::vector<LinkConfig> links;
+  std::map<std::string, std::uint32_t> lines;
+  for (const Value& item : list.items()) {
+    if (links.size() == max_links) item.fail(fmt::format("a node has at most {} links", max_links));
+    links.push_back(read_link(item, own_name));
+    const Value id = item.at("id");
+    const auto [earlier, is_new] = lines.emplace(id.text(), id.line());
+    if (!is_new) {
+      id.fail(fmt::format("link id '{}' is already used on line {}", id.text(), earlier->second));
+    }
+  }
+  return links;
+}
+
+}  // namespace
+
+NodeConfig read_node_config(const std::string& path) {
+  const Document document = parse_yaml(read_text(path, max_config_bytes));
+  const Value root = document.root();
+  check_version(root);
+  root.allow_keys(
+      {"version", "name", "listen", "api", "insecure", "log", "timers", "limits", "links"});
+
+  NodeConfig config;
+  config.name = read_name(root.at("name"), "node name");
+  if (const auto value = root.find("insecure")) config.insecure = value->boolean();
+  read_listeners(root, config);
+  if (const auto log = root.find("log")) {
+    log->allow_keys({"level"});
+    if (const auto value = log->find("level")) config.log_level = value->choice<LogLevel>();
+  }
+  if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
+  if (const auto map = root.find("limits")) read_limits(*map, config);
+  if (const auto list = root.find("links")) config.network.links = read_links(*list, config.name);
+  return config;
+}
+
+}  // namespace menger

@@ -1,0 +1,42 @@
+#include "log.hpp"
+
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include "menger/render/safe_text.hpp"
+
+namespace menger {
+namespace {
+
+constexpr Duration repeat_window = std::chrono::minutes(1);
+constexpr std::size_t max_texts_per_window = 256;
+
+spdlog::level::level_enum to_spdlog(LogLevel level) {
+  using namespace spdlog::level;
+  return std::array{debug, info, warn, err, off}.at(static_cast<std::size_t>(level));
+}
+
+}  // namespace
+
+void start_log(LogLevel level) {
+  spdlog::set_default_logger(spdlog::stderr_logger_mt("mengerd"));
+  spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l: %v", spdlog::pattern_time_type::utc);
+  spdlog::set_level(to_spdlog(level));
+}
+
+void write_log(LogLevel level, std::string_view text) {
+  spdlog::logger& logger = *spdlog::default_logger_raw();
+  if (!logger.should_log(to_spdlog(level))) return;
+  const std::string line = printable(text);
+  logger.log(to_spdlog(level), spdlog::string_view_t(line));
+}
+
+bool RepeatFilter::admits(const std::string& text, Instant now) {
+  if (now - since_ >= repeat_window) {
+    seen_.clear();
+    since_ = now;
+  }
+  return seen_.size() < max_texts_per_window && seen_.insert(text).second;
+}
+
+}  // namespace menger

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <string_view>
+
+#include "menger/runtime/time.hpp"
+
+namespace menger {
+
+enum class LogLevel : std::uint8_t { debug, info, warning, error, off };
+constexpr auto names_of(LogLevel) {
+  return std::to_array<std::string_view>({"debug", "info", "warning", "error", "off"});
+}
+
+/// Sends the log to standard error. Call it once, before any other thread starts.
+void start_log(LogLevel level);
+
+/// Writes one line, whatever `text` holds.
+void write_log(LogLevel level, std::string_view text);
+
+/// Keeps a fault that recurs, or a stranger who invents new ones, from filling the log.
+class RepeatFilter {
+ public:
+  /// True once a minute for each text, and for a bounded number of texts.
+  bool admits(const std::string& text, Instant now);
+
+ private:
+  std::set<std::string> seen_;
+  Instant since_{};
+};
+
+}  // namespace menger

@@ -1,0 +1,78 @@
+// mengerd: one node of a network. It knows only its own links.
+//
+// Three kinds of thread: the Node's own, which owns all state; gRPC's, which post to it; and this
+// one, which waits for a signal.
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstdlib>
+
+#include "api_server.hpp"
+#include "common/program.hpp"
+#include "common/version.hpp"
+#include "config.hpp"
+#include "log.hpp"
+#include "menger/render/safe_text.hpp"
+#include "node.hpp"
+
+namespace menger {
+namespace {
+
+struct Flags {
+  std::string config;
+  bool check = false;
+};
+
+/// Threads inherit the mask, so this must come before the first of them.
+sigset_t block_signals() {
+  std::signal(SIGPIPE, SIG_IGN);
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGINT);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  return signals;
+}
+
+void serve(const NodeConfig& config) {
+  const sigset_t signals = block_signals();
+  start_log(config.log_level);
+  Node node(config);
+  const ApiServer api(node, config.api);
+  write_log(LogLevel::info,
+            fmt::format("mengerd {} runs '{}': neighbours on {}, API on {}", version(), config.name,
+                        to_string(config.network.listen), to_string(config.api)));
+  if (!is_loopback(config.network.listen) || !is_loopback(config.api)) {
+    write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
+  }
+
+  int received = 0;
+  sigwait(&signals, &received);
+  write_log(LogLevel::info, received == SIGTERM ? "stopping on SIGTERM" : "stopping on SIGINT");
+  node.shut_down();
+}
+
+int run(const Flags& flags) {
+  const NodeConfig config = read_node_config(flags.config);
+  if (flags.check) {
+    const std::size_t links = config.network.links.size();
+    write_output(fmt::format("{} is valid: node '{}' with {} link{}\n", printable(flags.config),
+                             printable(config.name), links, links == 1 ? "" : "s"));
+  } else {
+    serve(config);
+  }
+  return EXIT_SUCCESS;
+}
+
+}  // namespace
+}  // namespace menger
+
+int main(int argc, char** argv) {
+  menger::Command program("mengerd", "Find disjoint paths together with this node's neighbours");
+  auto& flags = program.state<menger::Flags>();
+  program.text("--config FILE", flags.config, "This node's name, addresses and links").require();
+  program.flag("--check", flags.check, "Only validate the configuration");
+  program.on_run([&flags] { return menger::run(flags); });
+  return menger::run_program(program, argc, argv);
+}

@@ -1,0 +1,241 @@
+#include "node.hpp"
+
+#include <fmt/core.h>
+
+#include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/post.hpp>
+#include <asio/steady_timer.hpp>
+#include <atomic>
+#include <random>
+#include <thread>
+#include <unordered_map>
+
+#include "log.hpp"
+#include "menger/net/link_set.hpp"
+#include "menger/net/tcp.hpp"
+
+namespace menger {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Random, since a clock can step back across a restart. 53 bits survive any JSON reader.
+std::uint64_t new_incarnation() {
+  std::random_device device;
+  return std::uniform_int_distribution<std::uint64_t>(1, (std::uint64_t{1} << 53U) - 1)(device);
+}
+
+Error stopping_error(const std::string& name) {
+  return {ErrorKind::unavailable, fmt::format("node '{}' is shutting down", name)};
+}
+
+}  // namespace
+
+/// Joins links and runtime. Events only feed the runtime; one settle() then serves all that
+/// arrived in the same turn of the event loop, and their replies share writes.
+class Node::Loop final : private LinkOwner {
+ public:
+  explicit Loop(const NodeConfig& config)
+      : name_(config.name), runtime_(name_, incarnation_, config.runtime) {
+    LinkOwner& owner = *this;
+    links_.emplace(owner, dialler_, name_, incarnation_, config.network);
+    listener_.emplace(io_, config.network.listen, [this](std::unique_ptr<Channel> channel) {
+      links_->handle_accepted(std::move(channel));
+    });
+    wake_at(now());
+    thread_ = std::thread([this] {
+      const auto keep_running = asio::make_work_guard(io_);
+      io_.run();
+    });
+  }
+
+  ~Loop() override {
+    post([this] {
+      shut_down();
+      io_.stop();
+    });
+    thread_.join();
+  }
+
+  // These three are for any thread; all else is for the loop's own.
+  const std::string& name() const { return name_; }
+  Ticket new_ticket() { return ++last_ticket_; }
+  template <typename Work>
+  void post(Work work) {
+    asio::post(io_, std::move(work));
+  }
+
+  void submit(Ticket ticket, Task task, Duration timeout, std::function<void(Completion)> done) {
+    QueryId query = 0;
+    try {
+      if (!links_) throw stopping_error(name_);
+      query = runtime_.submit(std::move(task), now() + std::min(timeout, max_query_time));
+    } catch (const Error& error) {
+      return done({.error = error});
+    }
+    queries_.emplace(query, OpenQuery{ticket, std::move(done)});
+    settle_soon();
+  }
+
+  void cancel(Ticket ticket) {
+    for (const auto& [query, open] : queries_) {
+      if (open.ticket == ticket) runtime_.cancel(query);
+    }
+    settle_soon();
+  }
+
+  NodeStatus status() const {
+    return {.name = name_,
+            .incarnation = incarnation_,
+            .uptime = duration_cast<std::chrono::milliseconds>(now()),
+            .links = links_ ? links_->status() : std::vector<LinkStatus>{},
+            .active_runs = runtime_.active_runs(),
+            .open_queries = queries_.size(),
+            .counters = runtime_.counters()};
+  }
+
+  Records records(const std::string& run) const { return runtime_.records(run); }
+
+  void shut_down() {
+    listener_.reset();
+    links_.reset();
+    for (const auto& [query, open] : std::exchange(queries_, {})) {
+      open.done({.query = query, .error = stopping_error(name_)});
+    }
+  }
+
+ private:
+  struct OpenQuery {
+    Ticket ticket;
+    std::function<void(Completion)> done;
+  };
+
+  Instant now() const override { return duration_cast<Instant>(Clock::now() - started_); }
+
+  void wake_at(Instant time) override {
+    links_due_ = std::min(links_due_, time);
+    set_alarm(time);
+  }
+
+  void handle_link_up(LinkHandle link, const Port& port) override {
+    write_log(LogLevel::info, fmt::format("link '{}' to '{}' is up", port.link, port.neighbour));
+    // What was meant for the link's last session must not reach this one.
+    while (const auto transmit = runtime_.poll_transmit()) {
+      if (transmit->link != link) send(*transmit);
+    }
+    runtime_.handle_link_up(link, port);
+    settle_soon();
+  }
+
+  void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) override {
+    write_log(LogLevel::warning,
+              fmt::format("link '{}' to '{}' is down: {}", port.link, port.neighbour, reason));
+    runtime_.handle_link_down(link);
+    settle_soon();
+  }
+
+  void handle_frame(LinkHandle link, Frame frame) override {
+    runtime_.handle_frame(link, std::move(frame), now());
+    settle_soon();
+  }
+
+  void handle_setback(const std::string& text) override {
+    write_log(setbacks_.admits(text, now()) ? LogLevel::warning : LogLevel::debug, text);
+  }
+
+  void settle_soon() {
+    if (!std::exchange(settling_soon_, true)) post([this] { settle(); });
+  }
+
+  void settle() {
+    settling_soon_ = false;
+    if (!links_) return;
+    const Instant time = now();
+    if (time >= links_due_) {
+      links_due_ = never;
+      links_->advance();
+    }
+    runtime_.advance(time);
+    while (const auto transmit = runtime_.poll_transmit()) send(*transmit);
+    links_->flush();
+    while (auto completion = runtime_.poll_completion()) {
+      const auto open = queries_.extract(completion->query);
+      if (open) open.mapped().done(std::move(*completion));
+    }
+    set_alarm(std::min(links_due_, runtime_.next_timeout().value_or(never)));
+  }
+
+  void send(const Transmit& transmit) {
+    try {
+      links_->send(transmit.link, transmit.frame);
+    } catch (const Error& too_large) {
+      runtime_.abort_run(transmit.frame.run, too_large);
+      settle_soon();
+    }
+  }
+
+  /// The alarm only ever moves earlier. Waking in vain is cheaper than a system call per frame.
+  void set_alarm(Instant time) {
+    if (time >= alarm_due_) return;
+    alarm_due_ = time;
+    alarm_.expires_at(started_ + time);
+    alarm_.async_wait([this](std::error_code cancelled) {
+      if (cancelled) return;
+      alarm_due_ = never;
+      settle_soon();
+    });
+  }
+
+  const std::string name_;
+  const std::uint64_t incarnation_ = new_incarnation();
+  const Clock::time_point started_ = Clock::now();
+  std::atomic<Ticket> last_ticket_ = 0;
+
+  asio::io_context io_{1};
+  asio::steady_timer alarm_{io_};
+  Instant alarm_due_ = never;
+  Instant links_due_ = never;
+  bool settling_soon_ = false;
+
+  NodeRuntime runtime_;
+  std::unordered_map<QueryId, OpenQuery> queries_;
+  RepeatFilter setbacks_;
+  TcpDialler dialler_{io_};
+  std::optional<LinkSet> links_;  // empty once shut down
+  std::optional<TcpListener> listener_;
+  std::thread thread_;
+};
+
+Node::Node(const NodeConfig& config) : loop_(std::make_unique<Loop>(config)) {}
+Node::~Node() = default;
+
+const std::string& Node::name() const { return loop_->name(); }
+
+Node::Ticket Node::submit(Task task, Duration timeout, std::function<void(Completion)> done) {
+  const Ticket ticket = loop_->new_ticket();
+  loop_->post([&loop = *loop_, ticket, task = std::move(task), timeout,
+               done = std::move(done)]() mutable {
+    loop.submit(ticket, std::move(task), timeout, std::move(done));
+  });
+  return ticket;
+}
+
+void Node::cancel(Ticket ticket) {
+  loop_->post([&loop = *loop_, ticket] { loop.cancel(ticket); });
+}
+
+void Node::status(std::function<void(NodeStatus)> done) {
+  loop_->post([&loop = *loop_, done = std::move(done)] { done(loop.status()); });
+}
+
+void Node::records(std::string run, std::function<void(Records)> done) {
+  loop_->post(
+      [&loop = *loop_, run = std::move(run), done = std::move(done)] { done(loop.records(run)); });
+}
+
+void Node::shut_down() {
+  loop_->post([&loop = *loop_] { loop.shut_down(); });
+}
+
+}  // namespace menger

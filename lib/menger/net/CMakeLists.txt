@@ -1,0 +1,4 @@
+find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED)
+
+menger_library(net PUBLIC Menger::graph PRIVATE Menger::api Menger::proto Threads::Threads)
+target_include_directories(menger_net SYSTEM PUBLIC $<BUILD_INTERFACE:${ASIO_INCLUDE_DIR}>)

@@ -1,0 +1,230 @@
+#include "menger/net/codec.hpp"
+
+#include <fmt/core.h>
+#include <google/protobuf/arena.h>
+
+#include <algorithm>
+#include <array>
+
+#include "menger/api/convert.hpp"
+#include "menger/graph/topology_builder.hpp"
+#include "menger/runtime/node_runtime.hpp"
+#include "menger/v1/peer.pb.h"
+
+namespace menger {
+namespace {
+
+namespace wire = v1::peer;
+
+constexpr std::size_t max_reason_bytes = max_handshake_bytes - 64;
+/// Longer lifetimes are cut to this, so that no neighbour can park a run here for good.
+constexpr Duration max_lifetime = 2 * max_query_time;
+
+/// Cuts between characters, since Protobuf strings must be UTF-8.
+std::string shorten(const std::string& reason) {
+  std::size_t size = std::min(reason.size(), max_reason_bytes);
+  while (size > 0 && size < reason.size() && (reason[size] & 0xC0) == 0x80) --size;
+  return reason.substr(0, size);
+}
+
+// The enumerations of peer.proto have the library's numbers.
+template <typename Enum>
+Enum checked_enum(std::string_view what, int number, bool (*is_valid)(int)) {
+  if (!is_valid(number)) throw Error(fmt::format("unknown {} {}", what, number));
+  return static_cast<Enum>(number);
+}
+
+Cost checked_cost(Cost cost, Cost least, Cost most) {
+  if (cost < least || cost > most) throw Error(fmt::format("cost {} is out of range", cost));
+  return cost;
+}
+
+void write(const Greeting& greeting, wire::Greeting& out) {
+  out.set_version(greeting.version);
+  out.set_name(greeting.name);
+  out.set_neighbour(greeting.port.neighbour);
+  out.set_link(greeting.port.link);
+  out.set_incarnation(greeting.incarnation);
+  out.set_cost_millionths(greeting.port.cost);
+  out.set_direction(static_cast<wire::Direction>(greeting.port.direction));
+  out.set_hold_ms(static_cast<std::uint32_t>(greeting.hold.count()));
+}
+
+Greeting read(const wire::Greeting& in) {
+  check_name("node name", in.name());
+  check_name("neighbour name", in.neighbour());
+  check_name("link id", in.link());
+  Port port{in.neighbour(), in.link(), checked_cost(in.cost_millionths(), 0, max_link_cost),
+            checked_enum<Direction>("direction", in.direction(), wire::Direction_IsValid)};
+  return {in.version(), in.name(), in.incarnation(), std::move(port),
+          std::chrono::milliseconds(in.hold_ms())};
+}
+
+void write(const Message& message, wire::ProtocolMessage& out) {
+  out.set_kind(static_cast<wire::MessageKind>(message.kind));
+  out.set_half(static_cast<wire::Half>(message.half));
+  out.set_round(message.round);
+  out.set_branch(message.branch);
+  out.set_count(message.count);
+  out.set_cost_millionths(message.cost);
+  if (!message.target.empty()) out.set_target(message.target);
+  out.mutable_numbers()->Add(message.numbers.begin(), message.numbers.end());
+  for (const Hop& hop : message.hops) {
+    wire::Hop& added = *out.add_hops();
+    added.set_link(hop.link);
+    added.set_to(hop.to);
+    added.set_cost_millionths(hop.cost);
+    added.set_entry_mark(hop.entry_mark);
+    added.set_exit_mark(hop.exit_mark);
+  }
+}
+
+Message read(const wire::ProtocolMessage& in) {
+  Message message{
+      .kind = checked_enum<MessageKind>("message kind", in.kind(), wire::MessageKind_IsValid),
+      .half = checked_enum<Half>("half", in.half(), wire::Half_IsValid),
+      .round = in.round(),
+      .branch = in.branch(),
+      .count = in.count(),
+      .cost = checked_cost(in.cost_millionths(), -max_total_cost, max_total_cost),
+      .target = in.target(),
+      .numbers = {in.numbers().begin(), in.numbers().end()}};
+  message.hops.reserve(in.hops_size());
+  for (const wire::Hop& hop : in.hops()) {
+    message.hops.push_back({hop.link(), hop.to(),
+                            checked_cost(hop.cost_millionths(), 0, max_link_cost), hop.entry_mark(),
+                            hop.exit_mark()});
+  }
+  return message;
+}
+
+void write(const Invitation& invitation, wire::Invitation& out) {
+  to_proto(invitation.task.request, *out.mutable_request());
+  to_proto(invitation.task.options, *out.mutable_options());
+  out.set_lifetime_micros(std::max<Duration::rep>(invitation.lifetime.count(), 0));
+}
+
+Invitation read(const wire::Invitation& in) {
+  return {{from_proto(in.request()), from_proto(in.options())},
+          Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_lifetime.count()))};
+}
+
+void write(const Frame& frame, wire::Frame& out) {
+  out.set_origin(frame.run.origin);
+  out.set_incarnation(frame.run.incarnation);
+  out.set_number(frame.run.number);
+  out.set_slot(frame.run.slot);
+  out.set_kind(static_cast<wire::FrameKind>(frame.kind));
+  if (frame.invitation) write(*frame.invitation, *out.mutable_invitation());
+  out.set_step(frame.step);
+  for (const Message& message : frame.messages) write(message, *out.add_messages());
+  out.set_messages_sent(frame.messages_sent);
+  if (frame.kind == FrameKind::abort) {
+    out.set_error(static_cast<wire::ErrorKind>(frame.error));
+    out.set_reason(shorten(frame.reason));
+  }
+}
+
+Frame read(const wire::Frame& in) {
+  check_name("origin", in.origin());
+  Frame frame{.run = {in.origin(), in.incarnation(), in.number(), in.slot()},
+              .kind = checked_enum<FrameKind>("frame kind", in.kind(), wire::FrameKind_IsValid),
+              .step = in.step(),
+              .messages_sent = in.messages_sent()};
+  if (in.has_invitation()) frame.invitation = std::make_shared<Invitation>(read(in.invitation()));
+  frame.messages.reserve(in.messages_size());
+  for (const wire::ProtocolMessage& message : in.messages()) {
+    frame.messages.push_back(read(message));
+  }
+  if (frame.kind == FrameKind::abort) {
+    frame.error = checked_enum<ErrorKind>("error kind", in.error(), wire::ErrorKind_IsValid);
+    frame.reason = shorten(in.reason());
+  }
+  return frame;
+}
+
+Packet read(const wire::Packet& in) {
+  switch (in.body_case()) {
+    case wire::Packet::kGreeting:
+      return read(in.greeting());
+    case wire::Packet::kRefusal:
+      return Refusal{shorten(in.refusal().reason()), in.refusal().duplicate()};
+    case wire::Packet::kHello:
+      return Hello{};
+    case wire::Packet::kFrame:
+      return read(in.frame());
+    case wire::Packet::BODY_NOT_SET:
+      break;
+  }
+  throw Error("it is of no known kind");
+}
+
+}  // namespace
+
+/// Ordinary packets are built in one fixed block. What a large one takes beyond it is freed when
+/// the next begins.
+class Codec::Scratch {
+ public:
+  wire::Packet& new_packet() {
+    arena_.Reset();
+    return *google::protobuf::Arena::CreateMessage<wire::Packet>(&arena_);
+  }
+
+  std::string_view serialise(const wire::Packet& packet) {
+    const std::size_t size = packet.ByteSizeLong();
+    if (size > max_packet_bytes) {
+      throw Error(ErrorKind::exhausted,
+                  fmt::format("a frame of {} bytes is above the limit of {} between neighbours",
+                              size, max_packet_bytes));
+    }
+    char* bytes = google::protobuf::Arena::CreateArray<char>(&arena_, size);
+    packet.SerializeWithCachedSizesToArray(reinterpret_cast<std::uint8_t*>(bytes));
+    return {bytes, size};
+  }
+
+ private:
+  alignas(std::max_align_t) std::array<char, 16384> block_;
+  google::protobuf::Arena arena_{block_.data(), block_.size()};
+};
+
+Codec::Codec() : scratch_(std::make_unique<Scratch>()) {}
+Codec::~Codec() = default;
+
+std::string_view Codec::encode(const Greeting& greeting) {
+  wire::Packet& packet = scratch_->new_packet();
+  write(greeting, *packet.mutable_greeting());
+  return scratch_->serialise(packet);
+}
+
+std::string_view Codec::encode(const Refusal& refusal) {
+  wire::Packet& packet = scratch_->new_packet();
+  packet.mutable_refusal()->set_reason(shorten(refusal.reason));
+  packet.mutable_refusal()->set_duplicate(refusal.duplicate);
+  return scratch_->serialise(packet);
+}
+
+std::string_view Codec::encode(Hello) {
+  wire::Packet& packet = scratch_->new_packet();
+  packet.mutable_hello();
+  return scratch_->serialise(packet);
+}
+
+std::string_view Codec::encode(const Frame& frame) {
+  wire::Packet& packet = scratch_->new_packet();
+  write(frame, *packet.mutable_frame());
+  return scratch_->serialise(packet);
+}
+
+Packet Codec::decode(std::string_view bytes) {
+  wire::Packet& packet = scratch_->new_packet();
+  try {
+    if (!packet.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+      throw Error("it is not the Protobuf of peer.proto");
+    }
+    return read(packet);
+  } catch (const Error& error) {
+    throw Error(fmt::format("malformed packet: {}", error.what()));
+  }
+}
+
+}  // namespace menger

@@ -1,0 +1,40 @@
+#include "menger/net/handshake.hpp"
+
+#include <fmt/core.h>
+
+#include "menger/net/link_config.hpp"
+
+namespace menger {
+
+std::optional<std::string> find_disagreement(const Greeting& one, const Greeting& other) {
+  const Greeting& first = one.name <= other.name ? one : other;
+  const Greeting& second = one.name <= other.name ? other : one;
+  const auto differs = [&](std::string_view what, const auto& at_first, const auto& at_second) {
+    return fmt::format("the ends disagree on the {}: {} at '{}' but {} at '{}'", what, at_first,
+                       first.name, at_second, second.name);
+  };
+
+  if (first.version != second.version) {
+    return differs("protocol version", first.version, second.version);
+  }
+  for (const auto& [end, far] : {std::pair{&first, &second}, std::pair{&second, &first}}) {
+    if (end->port.neighbour != far->name) {
+      return fmt::format("'{}' expects '{}' on link '{}' but met '{}'", end->name,
+                         end->port.neighbour, end->port.link, far->name);
+    }
+  }
+  if (first.port.link != second.port.link) {
+    return differs("link id", first.port.link, second.port.link);
+  }
+  if (first.port.cost != second.port.cost) {
+    return differs("cost", format_cost(first.port.cost), format_cost(second.port.cost));
+  }
+  if (first.port.leads_out() != second.port.leads_in() ||
+      first.port.leads_in() != second.port.leads_out()) {
+    return differs("direction", name_of(first.port.direction), name_of(second.port.direction)) +
+           "; 'out' pairs with 'in', and 'both' with 'both'";
+  }
+  return std::nullopt;
+}
+
+}  // namespace menger

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "menger/protocols/port.hpp"
+
+namespace menger {
+
+inline constexpr std::uint32_t peer_protocol_version = 1;
+
+/// The first packet each way: a link as the sender has it configured.
+struct Greeting {
+  std::uint32_t version = peer_protocol_version;
+  std::string name;
+  std::uint64_t incarnation = 0;
+  Port port;
+  /// The sender drops the link after this much silence.
+  std::chrono::milliseconds hold{};
+
+  bool operator==(const Greeting&) const = default;
+};
+
+/// Sent in place of a greeting, before closing.
+struct Refusal {
+  std::string reason;
+  /// Nothing is wrong, but another connection serves the link.
+  bool duplicate = false;
+
+  bool operator==(const Refusal&) const = default;
+};
+
+/// Why two greetings cannot be the ends of one link; nothing if they can. The sentence names both
+/// ends and does not depend on the order of the arguments, so both operators read the same.
+std::optional<std::string> find_disagreement(const Greeting& one, const Greeting& other);
+
+}  // namespace menger

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "menger/graph/random.hpp"
+#include "menger/net/channel.hpp"
+#include "menger/net/codec.hpp"
+#include "menger/net/link_config.hpp"
+#include "menger/runtime/node_runtime.hpp"
+
+namespace menger {
+
+inline constexpr Instant never = Instant::max();
+
+/// The node that links work for. Reasons may quote a neighbour's text as it came.
+class LinkOwner {
+ public:
+  virtual ~LinkOwner() = default;
+
+  virtual Instant now() const = 0;
+  /// Asks for a call of LinkSet::advance() no later than this.
+  virtual void wake_at(Instant time) = 0;
+
+  virtual void handle_link_up(LinkHandle link, const Port& port) = 0;
+  virtual void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) = 0;
+  virtual void handle_frame(LinkHandle link, Frame frame) = 0;
+  /// An attempt to connect, by either end, came to nothing. It may well repeat.
+  virtual void handle_setback(const std::string& text) = 0;
+};
+
+/// What all links of a node share.
+struct LinkContext {
+  LinkOwner& owner;
+  Dialler& dialler;
+  std::string name;
+  std::uint64_t incarnation;
+  LinkTimers timers;
+  LinkLimits limits;
+  Random random{incarnation};
+  Codec codec;
+
+  /// Tells a caller why, and closes its connection.
+  void refuse(std::unique_ptr<Channel> channel, const Refusal& refusal) {
+    channel->send(codec.encode(refusal));
+    channel->flush();
+  }
+};
+
+}  // namespace menger

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "menger/net/link_context.hpp"
+#include "menger/net/link_machine.hpp"
+
+namespace menger {
+
+/// Keeps one configured link up: turns what happens to it into the events of link_machine.hpp, and
+/// carries out the actions.
+class LinkSession final : private ChannelHandler {
+ public:
+  LinkSession(LinkContext& context, LinkHandle handle, LinkConfig config);
+
+  const Port& port() const { return config_.port; }
+  LinkStatus status() const;
+
+  /// Takes or refuses a connection whose greeting names this link.
+  void handle_call(std::unique_ptr<Channel> channel, const Greeting& greeting);
+  /// Shows in the status until the link comes up.
+  void note_error(const std::string& reason);
+
+  /// Queues a frame, or drops it if the link is not up. Throws Error if it is too large.
+  void send(const Frame& frame);
+  void flush();
+
+  /// Acts on timers that are due, and asks the owner for the next call.
+  void advance();
+
+ private:
+  /// What comes with an event.
+  struct Cause {
+    std::string reason;
+    const Greeting* greeting = nullptr;
+    std::unique_ptr<Channel> caller;
+  };
+
+  void handle_connected() override;
+  void handle_packet(std::string_view bytes) override;
+  void handle_closed(const std::string& reason) override;
+  void handle_reply(const Greeting& greeting);
+  void handle_refusal(const Refusal& refusal);
+
+  void raise(LinkEvent event, Cause cause);
+  void fail(const std::string& reason) { raise(LinkEvent::failed, {.reason = reason}); }
+  void dial();
+  void greet();
+  void start(const Greeting& greeting);
+  void drop(LinkState from, const std::string& reason);
+
+  void queue(std::string_view packet);
+  Greeting own_greeting() const;
+  std::string timeout_reason() const;
+  Instant next_timeout() const;
+
+  LinkContext& context_;
+  LinkHandle handle_;
+  LinkConfig config_;
+
+  LinkState state_ = LinkState::down;
+  std::unique_ptr<Channel> channel_;
+  std::uint64_t neighbour_incarnation_ = 0;
+
+  Instant deadline_ = never;  // of LinkEvent::timeout
+  Instant last_sent_{};
+  Duration hello_interval_{};
+  Duration backoff_;
+
+  Instant changed_;
+  std::string last_error_;
+  LinkCounters counters_;
+};
+
+}  // namespace menger

@@ -1,0 +1,109 @@
+#include "menger/net/link_set.hpp"
+
+#include <fmt/core.h>
+
+namespace menger {
+
+/// An incoming connection whose greeting has not come yet.
+class LinkSet::Caller final : private ChannelHandler {
+ public:
+  Caller(LinkSet& set, std::unique_ptr<Channel> accepted, Instant greet_by)
+      : channel(std::move(accepted)), host(channel->remote_host()), deadline(greet_by), set_(set) {
+    channel->attach(*this, max_handshake_bytes);
+  }
+
+  std::unique_ptr<Channel> channel;
+  std::string host;
+  Instant deadline;
+
+ private:
+  void handle_packet(std::string_view bytes) override {
+    Packet packet;
+    try {
+      packet = set_.context_.codec.decode(bytes);
+    } catch (const Error& error) {
+      return set_.dismiss(*this, error.what());
+    }
+    if (const auto* greeting = std::get_if<Greeting>(&packet)) return set_.route(*this, *greeting);
+    set_.dismiss(*this, "the first packet is no greeting");
+  }
+
+  void handle_closed(const std::string& reason) override { set_.dismiss(*this, reason); }
+
+  LinkSet& set_;
+};
+
+LinkSet::LinkSet(LinkOwner& owner, Dialler& dialler, std::string name, std::uint64_t incarnation,
+                 const NetworkConfig& config)
+    : context_{owner, dialler, std::move(name), incarnation, config.timers, config.limits} {
+  for (const LinkConfig& link : config.links) {
+    const auto handle = static_cast<LinkHandle>(sessions_.size());
+    sessions_.push_back(std::make_unique<LinkSession>(context_, handle, link));
+  }
+}
+
+LinkSet::~LinkSet() = default;
+
+void LinkSet::handle_accepted(std::unique_ptr<Channel> channel) {
+  // Real neighbours greet at once. Turning the oldest away keeps idlers from locking them out.
+  if (callers_.size() >= context_.limits.handshakes) {
+    dismiss(callers_.front(), fmt::format("more than {} connections have not greeted yet",
+                                          context_.limits.handshakes));
+  }
+  const Instant deadline = context_.owner.now() + context_.timers.handshake;
+  callers_.emplace_back(*this, std::move(channel), deadline);
+  context_.owner.wake_at(deadline);
+}
+
+void LinkSet::route(Caller& caller, const Greeting& greeting) {
+  for (const auto& session : sessions_) {
+    if (session->port().link == greeting.port.link) {
+      return session->handle_call(release(caller), greeting);
+    }
+  }
+  const std::string reason = fmt::format("'{}' asks for link '{}', which '{}' does not have",
+                                         greeting.name, greeting.port.link, context_.name);
+  for (const auto& session : sessions_) {
+    if (session->port().neighbour == greeting.name) session->note_error(reason);
+  }
+  dismiss(caller, reason);
+}
+
+void LinkSet::dismiss(Caller& caller, const std::string& reason) {
+  context_.owner.handle_setback(fmt::format("connection from {}: {}", caller.host, reason));
+  context_.refuse(release(caller), {reason});
+}
+
+std::unique_ptr<Channel> LinkSet::release(Caller& caller) {
+  std::unique_ptr<Channel> channel = std::move(caller.channel);
+  callers_.remove_if([](const Caller& each) { return !each.channel; });
+  return channel;
+}
+
+void LinkSet::send(LinkHandle link, const Frame& frame) {
+  sessions_.at(link)->send(frame);
+  if (unflushed_.empty() || unflushed_.back() != link) unflushed_.push_back(link);
+}
+
+void LinkSet::flush() {
+  for (const LinkHandle link : unflushed_) sessions_[link]->flush();
+  unflushed_.clear();
+}
+
+void LinkSet::advance() {
+  while (!callers_.empty() && callers_.front().deadline <= context_.owner.now()) {
+    dismiss(callers_.front(),
+            fmt::format("no greeting within {} ms", context_.timers.handshake.count()));
+  }
+  if (!callers_.empty()) context_.owner.wake_at(callers_.front().deadline);
+  for (const auto& session : sessions_) session->advance();
+}
+
+std::vector<LinkStatus> LinkSet::status() const {
+  std::vector<LinkStatus> links;
+  links.reserve(sessions_.size());
+  for (const auto& session : sessions_) links.push_back(session->status());
+  return links;
+}
+
+}  // namespace menger

@@ -1,0 +1,46 @@
+#pragma once
+
+// All links of one node, and the incoming connections that have not yet named theirs. It has no
+// socket, clock or thread: channels and the owner bring those.
+
+#include <list>
+#include <memory>
+#include <vector>
+
+#include "menger/net/link_session.hpp"
+
+namespace menger {
+
+class LinkSet {
+ public:
+  /// A link's handle is its place in `config.links`. Dialling starts with the first advance().
+  LinkSet(LinkOwner& owner, Dialler& dialler, std::string name, std::uint64_t incarnation,
+          const NetworkConfig& config);
+  ~LinkSet();
+
+  void handle_accepted(std::unique_ptr<Channel> channel);
+
+  /// Queues a frame, or drops it if the link is not up. Throws Error if it is too large.
+  void send(LinkHandle link, const Frame& frame);
+  /// Writes what was queued, in one piece per link.
+  void flush();
+
+  /// Acts on timers that are due, and asks the owner for the next call. Visits every link.
+  void advance();
+
+  std::vector<LinkStatus> status() const;
+
+ private:
+  class Caller;
+
+  void route(Caller& caller, const Greeting& greeting);
+  void dismiss(Caller& caller, const std::string& reason);
+  std::unique_ptr<Channel> release(Caller& caller);
+
+  LinkContext context_;
+  std::vector<std::unique_ptr<LinkSession>> sessions_;
+  std::list<Caller> callers_;  // oldest first
+  std::vector<LinkHandle> unflushed_;
+};
+
+}  // namespace menger
