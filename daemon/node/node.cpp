@@ -214,10 +214,10 @@ const std::string& Node::name() const { return loop_->name(); }
 
 Node::Ticket Node::submit(Task task, Duration timeout, std::function<void(Completion)> done) {
   const Ticket ticket = loop_->new_ticket();
-  loop_->post([&loop = *loop_, ticket, task = std::move(task), timeout,
-               done = std::move(done)]() mutable {
-    loop.submit(ticket, std::move(task), timeout, std::move(done));
-  });
+  loop_->post(
+      [&loop = *loop_, ticket, task = std::move(task), timeout, done = std::move(done)]() mutable {
+        loop.submit(ticket, std::move(task), timeout, std::move(done));
+      });
   return ticket;
 }
 

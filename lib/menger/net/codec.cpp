@@ -145,16 +145,12 @@ Frame read(const wire::Frame& in) {
 
 Packet read(const wire::Packet& in) {
   switch (in.body_case()) {
-    case wire::Packet::kGreeting:
-      return read(in.greeting());
+    case wire::Packet::kGreeting: return read(in.greeting());
     case wire::Packet::kRefusal:
       return Refusal{shorten(in.refusal().reason()), in.refusal().duplicate()};
-    case wire::Packet::kHello:
-      return Hello{};
-    case wire::Packet::kFrame:
-      return read(in.frame());
-    case wire::Packet::BODY_NOT_SET:
-      break;
+    case wire::Packet::kHello: return Hello{};
+    case wire::Packet::kFrame: return read(in.frame());
+    case wire::Packet::BODY_NOT_SET: break;
   }
   throw Error("it is of no known kind");
 }

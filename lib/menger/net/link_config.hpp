@@ -13,7 +13,9 @@
 
 namespace menger {
 
-constexpr auto names_of(Direction) { return std::to_array<std::string_view>({"both", "out", "in"}); }
+constexpr auto names_of(Direction) {
+  return std::to_array<std::string_view>({"both", "out", "in"});
+}
 
 struct LinkConfig {
   Port port;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace menger {
 namespace {
@@ -142,15 +143,9 @@ void LinkSession::raise(LinkEvent event, Cause cause) {
   if (!transition) return;
   const LinkState from = std::exchange(state_, transition->next);
   switch (transition->action) {
-    case LinkAction::dial:
-      dial();
-      break;
-    case LinkAction::greet:
-      greet();
-      break;
-    case LinkAction::start:
-      start(*cause.greeting);
-      break;
+    case LinkAction::dial: dial(); break;
+    case LinkAction::greet: greet(); break;
+    case LinkAction::start: start(*cause.greeting); break;
     case LinkAction::adopt:
       if (from == LinkState::up) drop(from, "the neighbour restarted");
       channel_ = std::move(cause.caller);
@@ -160,9 +155,7 @@ void LinkSession::raise(LinkEvent event, Cause cause) {
     case LinkAction::decline:
       context_.refuse(std::move(cause.caller), {"another connection serves this link", true});
       break;
-    case LinkAction::drop:
-      drop(from, cause.reason);
-      break;
+    case LinkAction::drop: drop(from, cause.reason); break;
   }
   context_.owner.wake_at(next_timeout());
 }

@@ -27,6 +27,7 @@ constexpr std::chrono::milliseconds accept_pause{100};
 /// A socket and its buffers. Pending operations keep it alive after its channel has gone.
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
+  explicit Connection(asio::io_context& io) : socket_(io) {}
   explicit Connection(Socket socket) : socket_(std::move(socket)) {}
 
   void dial(const Address& address) {
@@ -158,11 +159,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
 class TcpChannel final : public Channel {
  public:
-  explicit TcpChannel(Socket socket)
-      : connection_(std::make_shared<Connection>(std::move(socket))) {}
+  explicit TcpChannel(std::shared_ptr<Connection> connection)
+      : connection_(std::move(connection)) {}
   ~TcpChannel() override { connection_->close(); }
-
-  Connection& connection() { return *connection_; }
 
   void attach(ChannelHandler& handler, std::size_t packet_limit_bytes) override {
     connection_->attach(handler, packet_limit_bytes);
@@ -190,9 +189,9 @@ tcp::acceptor listen_on(asio::io_context& io, const Address& address) {
 }  // namespace
 
 std::unique_ptr<Channel> TcpDialler::dial(const Address& address) {
-  auto channel = std::make_unique<TcpChannel>(Socket(io_));
-  channel->connection().dial(address);
-  return channel;
+  const auto connection = std::make_shared<Connection>(io_);
+  connection->dial(address);
+  return std::make_unique<TcpChannel>(connection);
 }
 
 class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
@@ -222,9 +221,9 @@ class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
       pause_.async_wait([self = shared_from_this()](error_code) { self->accept_next(); });
       return;
     }
-    auto channel = std::make_unique<TcpChannel>(std::move(socket));
-    channel->connection().start();
-    accept_(std::move(channel));
+    const auto connection = std::make_shared<Connection>(std::move(socket));
+    connection->start();
+    accept_(std::make_unique<TcpChannel>(connection));
     accept_next();
   }
 

@@ -198,7 +198,8 @@ TEST(Links, AreReplacedOnlyByANewIncarnation) {
     pair.run(100ms);
     const bool restarted = incarnation != 2;
     EXPECT_EQ(twin.status().state == LinkState::up, restarted);
-    EXPECT_EQ(pair.a.losses, std::vector<std::string>(restarted ? 1 : 0, "the neighbour restarted"));
+    EXPECT_EQ(pair.a.losses,
+              std::vector<std::string>(restarted ? 1 : 0, "the neighbour restarted"));
   }
 }
 

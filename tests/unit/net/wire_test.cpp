@@ -177,7 +177,8 @@ TEST(Address, KnowsLoopback) {
   for (const char* host : {"127.0.0.1", "127.9.9.9", "::1", "localhost"}) {
     EXPECT_TRUE(is_loopback({host, 1})) << host;
   }
-  for (const char* host : {"0.0.0.0", "::", "128.0.0.1", "127.0.0.1.example", "localhost.example"}) {
+  for (const char* host :
+       {"0.0.0.0", "::", "128.0.0.1", "127.0.0.1.example", "localhost.example"}) {
     EXPECT_FALSE(is_loopback({host, 1})) << host;
   }
 }
