@@ -42,4 +42,5 @@ def relay_cpu_per_frame(network: Network, frames: int, frame_bytes: int, in_flig
         for walker in range(in_flight):
             entrances[walker % len(entrances)].sendall(struct.pack("=I", hops).ljust(frame_bytes))
         assert len(reports.read(in_flight)) == in_flight
-        return (cpu_seconds(pids) - before) / (hops * in_flight)
+        cpu = cpu_seconds(pids) - before
+    return cpu / (hops * in_flight)
