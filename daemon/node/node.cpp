@@ -120,10 +120,6 @@ class Node::Loop final : private LinkOwner {
 
   void handle_link_up(LinkHandle link, const Port& port) override {
     write_log(LogLevel::info, fmt::format("link '{}' to '{}' is up", port.link, port.neighbour));
-    // What was meant for the link's last session must not reach this one.
-    while (const auto transmit = runtime_.poll_transmit()) {
-      if (transmit->link != link) send(*transmit);
-    }
     runtime_.handle_link_up(link, port);
     settle_soon();
   }

@@ -37,7 +37,7 @@ class Network:
         return next(each for each in status.neighbours if each.link == link)
 
     def paths(self, source, target):
-        request = self.stubs.node_pb2.FindPathsRequest(request={"to": [target]})
+        request = self.stubs.node_pb2.FindPathsRequest(request={"targets": [target]})
         return [list(path.links) for path in self.call(source, "FindPaths", request).paths]
 
     def is_up(self, name, link="l"):

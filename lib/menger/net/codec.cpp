@@ -17,8 +17,6 @@ namespace {
 namespace wire = v1::peer;
 
 constexpr std::size_t max_reason_bytes = max_handshake_bytes - 64;
-/// Longer lifetimes are cut to this, so that no neighbour can park a run here for good.
-constexpr Duration max_lifetime = 2 * max_query_time;
 
 /// Cuts between characters, since Protobuf strings must be UTF-8.
 std::string shorten(const std::string& reason) {
@@ -106,7 +104,7 @@ void write(const Invitation& invitation, wire::Invitation& out) {
 
 Invitation read(const wire::Invitation& in) {
   return {{from_proto(in.request()), from_proto(in.options())},
-          Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_lifetime.count()))};
+          Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_query_time.count()))};
 }
 
 void write(const Frame& frame, wire::Frame& out) {
