@@ -3,6 +3,7 @@ add_executable(menger ${sources})
 target_link_libraries(menger PRIVATE
   Menger::api
   Menger::formats
+  Menger::net
   Menger::sim
   menger_common
   menger_lab

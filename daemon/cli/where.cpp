@@ -2,6 +2,7 @@
 
 #include "cli/read_flags.hpp"
 #include "lab/lab_folder.hpp"
+#include "menger/net/address.hpp"
 
 namespace menger {
 namespace {
@@ -12,7 +13,9 @@ constexpr std::size_t max_clients = 256;
 }  // namespace
 
 void add_server_flags(Command& command, WhereFlags& flags) {
-  command.text("--daemon ADDRESS", flags.daemon, "Ask the mengerd at this host:port");
+  command.option(
+      "--daemon ADDRESS", "Ask the mengerd at this host:port",
+      [&flags](const std::string& word) { flags.daemon = to_string(parse_address(word)); });
   command.text("--lab DIR", flags.lab, "Ask the lab in this folder (default: the default lab)");
   command.seconds("--timeout SECONDS", flags.timeout, "How long to wait for each answer",
                   std::chrono::duration_cast<std::chrono::seconds>(max_query_time));

@@ -124,6 +124,7 @@ def test_costs_are_exact_and_names_stay_text(tmp_path):
     ("--from s --to t --timeout nan", "--timeout: 'nan' is not a number"),
     ("--from s --to t --timeout 1", "--topology asks none"),
     ("--from s --to t --lab x", "two places"),
+    ("--from s --to t --daemon localhost", "--daemon: "),
     ("--from s --to t --directed --undirected", "not both"),
 ])
 def test_wrong_usage_is_refused(bowtie, flags, cause):
