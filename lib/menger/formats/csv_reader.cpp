@@ -111,6 +111,7 @@ void adopt_direction_column(LinkTable& links) {
 }  // namespace
 
 NetworkTable read_csv_table(TextFile& file) {
+  unify_spaces(file.text);
   const Header header = find_header(file);
   NetworkTable table{file.name};
   table.number_style =

@@ -22,6 +22,18 @@ bool is_end_heading(std::string_view heading, std::initializer_list<std::string_
 
 }  // namespace
 
+void unify_spaces(std::string& text) {
+  constexpr std::string_view no_break = "\u00A0";
+  std::size_t kept = text.find(no_break);
+  if (kept == std::string::npos) return;
+  for (std::string_view rest = std::string_view(text).substr(kept); !rest.empty();) {
+    const bool replaced = rest.starts_with(no_break);
+    text[kept++] = replaced ? ' ' : rest.front();
+    rest.remove_prefix(replaced ? no_break.size() : 1);
+  }
+  text.resize(kept);
+}
+
 bool is_from_heading(std::string_view heading) {
   return is_end_heading(heading, {"from", "source", "src", "origin", "start", "tail", "init",
                                   "node1", "nodea", "sitea", "aend"});

@@ -40,6 +40,9 @@ class CsvRows {
   std::vector<std::string_view> cells_;
 };
 
+/// Cells pasted from web pages have no-break spaces, which would make two nodes of one name.
+void unify_spaces(std::string& text);
+
 /// Whether a heading is a usual one for where a link or pair starts, or ends.
 bool is_from_heading(std::string_view heading);
 bool is_to_heading(std::string_view heading);

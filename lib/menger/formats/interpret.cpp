@@ -10,10 +10,12 @@
 namespace menger {
 namespace {
 
-Numerals observe(const Column* column, NumberStyle style) {
+Numerals observe(std::initializer_list<const Column*> columns, NumberStyle style) {
   Numerals numerals(style);
-  if (column == nullptr) return numerals;
-  for (const Cell& cell : column->cells) numerals.observe(cell.text);
+  for (const Column* column : columns) {
+    if (column == nullptr) continue;
+    for (const Cell& cell : column->cells) numerals.observe(cell.text);
+  }
   return numerals;
 }
 
@@ -111,7 +113,7 @@ class Interpreter {
     const Cell& cell = (*costs_)[row];
     if (!cell.empty()) {
       return at_line(table_.file, cell.line,
-                     [&] { return parse_cost(cost_numerals_.plain(cell.text)); });
+                     [&] { return parse_cost(numerals_.plain(cell.text)); });
     }
     const bool has_other = std::ranges::any_of(
         usual_costs_, [row](const Column* other) { return !(*other)[row].empty(); });
@@ -130,7 +132,7 @@ class Interpreter {
     const Cell& cell = (*capacities_)[row];
     if (cell.empty()) return std::nullopt;
     return at_line(table_.file, cell.line,
-                   [&] { return parse_capacity(capacity_numerals_.plain(cell.text)); });
+                   [&] { return parse_capacity(numerals_.plain(cell.text)); });
   }
 
   bool one_way(std::uint32_t row) const {
@@ -181,8 +183,7 @@ class Interpreter {
   bool by_distance_ = costs_ == nullptr && options_.cost == "distance";
   const Column* capacities_ = first_of(links_.attributes.matching({"capacity", "linkspeedraw"}));
   const Column* risk_groups_ = first_of(links_.attributes.matching({"srlg", "srlgs"}));
-  Numerals cost_numerals_ = observe(costs_, table_.number_style);
-  Numerals capacity_numerals_ = observe(capacities_, table_.number_style);
+  Numerals numerals_ = observe({costs_, capacities_}, table_.number_style);
   std::uint32_t links_without_cost_ = 0;
 };
 

@@ -12,8 +12,8 @@ enum class NumberStyle : std::uint8_t {
   comma_likely,  ///< A spreadsheet's, with semicolons between the cells.
 };
 
-/// Reads a column of numbers as spreadsheets write them: 1,234.5 or 1.234,5 or 1 234,5.
-/// A number such as 1,234 can be read in two ways, so the whole column is observed first.
+/// Reads a file's numbers as spreadsheets write them: 1,234.5 or 1.234,5 or 1 234,5.
+/// A number such as 1,234 can be read in two ways, so all are observed first.
 class Numerals {
  public:
   explicit Numerals(NumberStyle style) : style_(style) {}

@@ -26,6 +26,7 @@ bool is_header(std::string_view first, std::string_view second) {
 }  // namespace
 
 std::vector<NodePair> parse_pairs(TextFile file) {
+  unify_spaces(file.text);
   std::vector<NodePair> pairs;
   CsvRows rows(file, find_delimiter(file.text));
   while (rows.next()) {

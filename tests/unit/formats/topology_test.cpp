@@ -99,6 +99,8 @@ TEST(Csv, ReadsAsPeopleSaveIt) {
        }) {
     EXPECT_EQ(links(text), "a-b:1.5 b-c:1200") << text;
   }
+  EXPECT_EQ(links("from,to\nNew\u00A0York,b"), "New York-b:1");
+  EXPECT_EQ(links("from,to,cost,capacity\na,b,\"1,200\",0.5"), "a-b:1200");
   EXPECT_EQ(links("Source,Target,Type\na,b,Directed\nb,c,Undirected"), "a>b:1 b-c:1");
   EXPECT_EQ(links("from,to\nsource,target", {.directed = true}), "source>target:1");
   EXPECT_EQ(load("from,to,srlg\na,b,duct 1; duct 2").topology.risk_group_names()[1], "duct 2");
