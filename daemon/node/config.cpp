@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <map>
 
@@ -134,7 +135,14 @@ std::vector<LinkConfig> read_links(const Value& list, const std::string& own_nam
 }  // namespace
 
 NodeConfig read_node_config(const std::string& path) {
-  const Document document = parse_yaml(read_text(path, max_config_bytes));
+  const TextFile file = read_text(path, max_config_bytes);
+  if (file.encoding == Encoding::windows1252) {
+    // A wrong guess at the code page would rename the node.
+    const auto odd = std::ranges::find_if(file.text, [](unsigned char byte) { return byte > 127; });
+    throw error_at(file.name, line_at(file.text, odd - file.text.begin()),
+                   "is not Unicode; save the file as UTF-8");
+  }
+  const Document document = parse_yaml(file);
   const Value root = document.root();
   check_version(root);
   root.allow_keys(

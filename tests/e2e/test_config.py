@@ -12,9 +12,9 @@ HEAD = "version: 1\nname: a\n"
 LINK = HEAD + "links:\n  - id: l\n    neighbour: b\n"
 
 
-def check(tmp_path, text, status):
+def check(tmp_path, text, status, encoding="utf-8"):
     file = tmp_path / "node.yaml"
-    file.write_text(text, encoding="utf-8")
+    file.write_text(text, encoding=encoding)
     return run("mengerd", "--config", file, "--check", status=status)
 
 
@@ -53,6 +53,12 @@ def test_a_fault_is_named_with_its_line(tmp_path, text, line, cause):
 def test_insecure_permits_any_listener(tmp_path):
     text = HEAD + "listen: 0.0.0.0:7400\ninsecure: true\n"
     assert "is valid" in check(tmp_path, text, status=0).stdout
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    text = "version: 1\nname: Київ\n"
+    assert "node.yaml:2: is not Unicode" in check(tmp_path, text, 2, "cp1251").stderr
+    assert "'Київ'" in check(tmp_path, text, 0, "utf-16").stdout
 
 
 def test_a_missing_file_is_named(tmp_path):
