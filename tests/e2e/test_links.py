@@ -193,6 +193,18 @@ def test_a_bad_packet_closes_that_link_only(net):
     assert net.paths("a", "b") == [["l"]]
 
 
+def test_a_frame_of_a_megabyte_arrives_whole(net):
+    net.start("a", net.link("b"), timers={"hold_ms": 60000})
+    net.start("b", net.link("a"), timers={"hold_ms": 60000})
+    net.wait_up("ab")
+    targets = ["b"] + [f"{number:01000}" for number in range(1000)]
+    request = net.stubs.node_pb2.FindPathsRequest(request={"targets": targets})
+    with grpc.insecure_channel(net.api["a"], [("grpc.enable_http_proxy", 0)]) as channel:
+        answers = net.stubs.node_pb2_grpc.NodeStub(channel).StreamPaths(request, timeout=20)
+        assert [len(answer.paths) for answer in answers] == [1] + [0] * 1000
+    assert net.status("b").bytes_received > 10**6
+
+
 def test_a_caller_is_told_why_it_is_refused(net):
     a = net.start("a", net.link("x", id="fake"))
     for first, reason in [(struct.pack(">I", 4097), "the limit is 4096"),

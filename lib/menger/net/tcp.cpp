@@ -24,6 +24,10 @@ using Socket = asio::basic_stream_socket<tcp, Executor>;
 /// After a failed accept, as when descriptors have run out.
 constexpr std::chrono::milliseconds accept_pause{100};
 
+void trim(std::string& buffer) {
+  if (buffer.capacity() > kept_buffer_bytes) buffer.shrink_to_fit();
+}
+
 /// A socket and its buffers. Pending operations keep it alive after its channel has gone.
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
@@ -49,6 +53,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void start() {
     error_code ignored;  // a broken socket shows itself in the first read
     socket_.set_option(tcp::no_delay(true), ignored);
+    socket_.non_blocking(true, ignored);
     read();
   }
 
@@ -62,6 +67,10 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void flush() {
     if (waiting_.empty() || !writing_.empty()) return;
+    // Nearly always the kernel takes it all, which saves a turn of the event loop.
+    error_code reported_below;
+    waiting_.erase(0, socket_.write_some(asio::buffer(waiting_), reported_below));
+    if (waiting_.empty()) return trim(waiting_);
     writing_.swap(waiting_);
     asio::async_write(socket_, asio::buffer(writing_),
                       [self = shared_from_this()](error_code error, std::size_t) {
@@ -133,7 +142,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void handle_written(error_code error) {
     if (error) return fail(error);
     writing_.clear();
-    if (writing_.capacity() > kept_buffer_bytes) writing_.shrink_to_fit();
+    trim(writing_);
     flush();
   }
 
