@@ -33,27 +33,39 @@ std::string judge(const Topology& topology, const Task& task, const Answer& answ
   const PathRequest& request = task.request;
   if (answer.from != request.from || answer.disjoint != request.disjoint) return "wrong question";
   const Optimum best = optimum(topology, answer.from, answer.to, request.disjoint, request.count);
-  if (answer.paths.size() != best.count) {
-    return fmt::format("{} paths instead of {}", answer.paths.size(), best.count);
+  const std::size_t count = answer.paths.size();
+  const bool heuristic = task.options.protocol == Protocol::one_shot && !request.complete;
+  if (heuristic && count > 0 && count <= best.count) return "";
+  if (count != best.count) return fmt::format("{} paths instead of {}", count, best.count);
+  if (task.options.protocol == Protocol::cheapest && answer.cost() != best.cost) {
+    return fmt::format("cost {} instead of {}", format_cost(answer.cost()), format_cost(best.cost));
   }
-  const bool stopped_by_count = request.count != 0 && best.count == request.count;
+  const bool stopped_by_count = request.count != 0 && count == request.count;
   return answer.maximum || stopped_by_count ? "" : "no cut";
 }
 
-std::vector<ProtocolOptions> exact_variants() {
-  std::vector<ProtocolOptions> variants;
+std::vector<Task> exact_variants(const PathRequest& request) {
+  std::vector<Task> variants;
   for (const Mode mode : {Mode::async, Mode::lockstep}) {
-    for (const Protocol protocol : {Protocol::dfs, Protocol::bfs}) {
-      variants.push_back({.protocol = protocol, .mode = mode});
+    for (const Protocol protocol : {Protocol::dfs, Protocol::bfs, Protocol::classic_dfs,
+                                    Protocol::forest, Protocol::cheapest, Protocol::one_shot}) {
+      variants.push_back({request, {protocol, mode}});
+      variants.back().request.complete = protocol == Protocol::one_shot;
     }
+    variants.push_back({request, {.protocol = Protocol::dfs, .mode = mode, .notices = false}});
+    variants.push_back(
+        {request, {.protocol = Protocol::dfs, .mode = mode, .permanent_marks = false}});
   }
   return variants;
 }
 
 std::string describe(const Task& task) {
-  return fmt::format("{} {} {} count {}", name_of(task.options.protocol),
-                     name_of(task.options.mode), name_of(task.request.disjoint),
-                     task.request.count);
+  const ProtocolOptions& options = task.options;
+  if (task.survey) return fmt::format("survey {} {}", name_of(*task.survey), name_of(options.mode));
+  return fmt::format("{} {} {} count {} notices {} permanent marks {} complete {}",
+                     name_of(options.protocol), name_of(options.mode),
+                     name_of(task.request.disjoint), task.request.count, options.notices,
+                     options.permanent_marks, task.request.complete);
 }
 
 }  // namespace menger::test

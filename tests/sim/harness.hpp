@@ -19,8 +19,11 @@ Completion run_task(const Topology& topology, const Task& task, const NetworkOpt
 /// Empty if nothing is.
 std::string judge(const Topology& topology, const Task& task, const Answer& answer);
 
+/// The same for a survey, by sequential algorithms.
+std::string judge(const Topology& topology, const Survey& survey);
+
 /// Every exact protocol, in every variant and mode.
-std::vector<ProtocolOptions> exact_variants();
+std::vector<Task> exact_variants(const PathRequest& request);
 
 std::string describe(const Task& task);
 

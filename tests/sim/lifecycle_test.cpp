@@ -17,12 +17,12 @@ TEST(Lifecycle, ManyRunsAtOnceAreAllRightEvenIfNodesMustRefuseSome) {
     NetworkOptions options = random_network(random);
     if (seed % 2 == 0) options.max_runs = 16;
     Network network(topology, options);
-    const auto variants = exact_variants();
     std::vector<Task> tasks;
     while (tasks.size() < 24) {
       const std::string from(topology.name(random.below(topology.node_count())));
       if (from == "t") continue;
-      tasks.push_back({{from, {"t"}}, variants[random.below(variants.size())]});
+      const auto variants = exact_variants({from, {"t"}});
+      tasks.push_back(variants[random.below(variants.size())]);
       network.submit(tasks.back(), patience);
     }
     network.run();

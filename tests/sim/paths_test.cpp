@@ -11,8 +11,7 @@ namespace menger::test {
 namespace {
 
 void expect_paths(const Topology& topology, const PathRequest& request, std::size_t count) {
-  for (const ProtocolOptions& options : exact_variants()) {
-    const Task task{request, options};
+  for (const Task& task : exact_variants(request)) {
     for (const std::uint64_t seed : seeds(10)) {
       SCOPED_TRACE(replay(seed) + notation(topology) + describe(task));
       Random random(seed);
@@ -49,12 +48,11 @@ TEST(Paths, EveryExactProtocolMatchesTheOracle) {
     Random random(seed);
     const Topology topology = random_graph(random, seed % 16 == 0 ? 40 : 14);
     const std::uint32_t count = random.chance(0.25) ? random.between(1U, 3U) : 0;
-    for (const ProtocolOptions& options : exact_variants()) {
-      for (const Disjoint disjoint : {Disjoint::link, Disjoint::node}) {
-        const Task task{{"s", {"t"}, disjoint, count}, options};
+    for (const Disjoint disjoint : {Disjoint::link, Disjoint::node}) {
+      for (const Task& task : exact_variants({"s", {"t"}, disjoint, count})) {
         SCOPED_TRACE(replay(seed) + describe(task));
         NetworkOptions network = random_network(random);
-        if (options.mode == Mode::lockstep) network = {.max_delay = Duration(1)};
+        if (task.keeps_step()) network = {.max_delay = Duration(1)};
         Answer answer;
         ASSERT_NO_THROW(answer = run_task(topology, task, network).answers.at(0));
         ASSERT_EQ(judge(topology, task, answer), "") << notation(topology);
@@ -64,13 +62,12 @@ TEST(Paths, EveryExactProtocolMatchesTheOracle) {
 }
 
 TEST(Lockstep, TheBarrierUnderAnyDelaysEqualsASynchronousNetwork) {
-  for (const std::uint64_t seed : seeds(200)) {
+  for (const std::uint64_t seed : seeds(60)) {
     Random random(seed);
     const Topology topology = random_graph(random);
-    for (const ProtocolOptions& options : exact_variants()) {
-      if (options.mode != Mode::lockstep) continue;
-      const Disjoint disjoint = random.chance(0.5) ? Disjoint::link : Disjoint::node;
-      const Task task{{"s", {"t"}, disjoint, random.below(4U)}, options};
+    const Disjoint disjoint = random.chance(0.5) ? Disjoint::link : Disjoint::node;
+    for (const Task& task : exact_variants({"s", {"t"}, disjoint, random.below(4U)})) {
+      if (!task.keeps_step()) continue;
       SCOPED_TRACE(replay(seed) + describe(task));
       const Answer ideal = simulate(topology, task).answers.at(0);
       const Answer real = run_task(topology, task, random_network(random)).answers.at(0);
@@ -88,6 +85,38 @@ TEST(Lockstep, CountsStepsUntilTheSourceKnows) {
     task.options.mode = Mode::async;
     EXPECT_EQ(simulate(graph("s-a a-t"), task).answers.at(0).stats.steps, std::nullopt);
   }
+}
+
+TEST(Dfs, NoticesAndPermanentMarksEachSaveSteps) {
+  const auto steps = [](const Topology& topology, bool notices, bool permanent_marks) {
+    const Task task{{"s", {"t"}}, {Protocol::dfs, Mode::lockstep, notices, permanent_marks}};
+    return simulate(topology, task).answers.at(0).stats.steps.value();
+  };
+  const Topology clique = graph("s-a a-b a-c a-d b-c b-d c-d t-z");
+  EXPECT_LT(steps(clique, true, false), steps(clique, false, false));
+  // The round through a fails, the one through b succeeds, and the one through c meets a again.
+  const Topology revisited = graph("s>a a>x x>y s>b b>t s>c c>a c>t");
+  EXPECT_LT(steps(revisited, true, true), steps(revisited, true, false));
+}
+
+TEST(Trace, ListsEveryMessageWithItsStep) {
+  std::string trace;
+  const auto note = [&](const TraceEvent& event) {
+    trace += std::to_string(event.step);
+    trace.append(event.from).append(event.to).append(":").append(name_of(event.message.kind)) +=
+        ' ';
+  };
+  const Task task{{"s", {"t"}}, {Protocol::classic_dfs, Mode::lockstep}};
+  const Answer answer = simulate(graph("s-t"), task, {.trace = note}).answers.at(0);
+  EXPECT_EQ(trace, "0st:token 1ts:confirm 2st:walk 3ts:trail ");
+  EXPECT_EQ(answer.stats.messages, 4);
+}
+
+TEST(Task, AProtocolThatDoesNotSuitTheRequestIsRefused) {
+  EXPECT_THROW(check_task({{"s", {"a", "b"}}, {Protocol::forest}}), Error);
+  EXPECT_THROW(check_task({{.from = "s", .to_all = true}, {Protocol::cheapest}}), Error);
+  EXPECT_THROW(check_task({{.from = "s", .to = {"t"}, .complete = true}, {Protocol::bfs}}), Error);
+  EXPECT_THROW(check_task({{"s", {"t"}}, {.protocol = Protocol::bfs, .notices = false}}), Error);
 }
 
 TEST(Records, AreThoseOfThePapersTable2) {

@@ -11,7 +11,10 @@ namespace menger {
 
 void check_request(const PathRequest& request) {
   check_name("source name", request.from);
-  if (request.to.empty()) throw Error("the request names no target");
+  if (request.to.empty() && !request.to_all) throw Error("the request names no target");
+  if (!request.to.empty() && request.to_all) {
+    throw Error("the request names targets and also asks for all; choose one");
+  }
   std::set<std::string_view> seen;
   for (const std::string& target : request.to) {
     check_name("target name", target);

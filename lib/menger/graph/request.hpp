@@ -16,8 +16,11 @@ constexpr auto names_of(Disjoint) { return std::to_array<std::string_view>({"lin
 enum class Mode : std::uint8_t { async, lockstep };
 constexpr auto names_of(Mode) { return std::to_array<std::string_view>({"async", "lockstep"}); }
 
-enum class Protocol : std::uint8_t { dfs, bfs };
-constexpr auto names_of(Protocol) { return std::to_array<std::string_view>({"dfs", "bfs"}); }
+enum class Protocol : std::uint8_t { dfs, bfs, classic_dfs, one_shot, forest, cheapest };
+constexpr auto names_of(Protocol) {
+  return std::to_array<std::string_view>(
+      {"dfs", "bfs", "classic-dfs", "one-shot", "forest", "cheapest"});
+}
 
 /// Which paths are wanted, whoever finds them.
 struct PathRequest {
@@ -27,12 +30,19 @@ struct PathRequest {
   Disjoint disjoint = Disjoint::link;
   /// Stop at this many paths; 0 asks for all there are.
   std::uint32_t count = 0;
+  /// In place of `to`: every node that the source reaches.
+  bool to_all = false;
+  /// Tops a heuristic's paths up to a proven maximum.
+  bool complete = false;
 };
 
 /// How the nodes of a network search among themselves.
 struct ProtocolOptions {
-  Protocol protocol = Protocol::bfs;
+  Protocol protocol = Protocol::cheapest;
   Mode mode = Mode::async;
+  /// For `dfs`: Cidon's visited notices, and the marks that stay after a failed round.
+  bool notices = true;
+  bool permanent_marks = true;
 };
 
 /// Throws Error if the request makes no sense on any topology.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -36,6 +37,7 @@ struct Outbox {
   /// The results are whole.
   bool finished = false;
   std::vector<Answer> answers;
+  std::optional<Survey> survey;
 
   void send(PortIndex port, Message message) { messages.push_back({port, std::move(message)}); }
 };
@@ -67,7 +69,7 @@ class Machine {
   virtual void act() = 0;
 
   /// The result, as far as it lives at this node.
-  virtual std::vector<TargetPassages> passages() const = 0;
+  virtual std::vector<TargetPassages> passages() const { return {}; }
 };
 
 std::unique_ptr<Machine> make_machine(const Site& site, Outbox& outbox);

@@ -7,14 +7,44 @@
 
 #include "menger/graph/cost.hpp"
 #include "menger/graph/enum_names.hpp"
+#include "menger/graph/survey.hpp"
 
 namespace menger {
 
 /// The numbers are those of peer.proto. Each protocol's header says what its fields mean.
-enum class MessageKind : std::uint8_t { ack, token, backtrack, visited, confirm, walk, trail };
+enum class MessageKind : std::uint8_t {
+  ack,
+  token,
+  backtrack,
+  visited,
+  confirm,
+  walk,
+  trail,
+  offer,
+  withdraw,
+  refuse,
+  distance,
+  found,
+  augment,
+  begin,
+  probe,
+  retreat,
+  lock,
+  construct,
+  subtree,
+  label,
+  greeting,
+  weights,
+  circuit,
+  collect,
+  report
+};
 constexpr auto names_of(MessageKind) {
   return std::to_array<std::string_view>(
-      {"ack", "token", "backtrack", "visited", "confirm", "walk", "trail"});
+      {"ack",     "token",    "backtrack", "visited",   "confirm", "walk",    "trail",
+       "offer",   "withdraw", "refuse",    "distance",  "found",   "augment", "begin",
+       "probe",   "retreat",  "lock",      "construct", "subtree", "label",   "greeting",
+       "weights", "circuit",  "collect",   "report"});
 }
 
 /// For node-disjoint paths a node acts as an entry and an exit. Otherwise it is all entry.
@@ -32,6 +62,14 @@ struct Hop {
   bool operator==(const Hop&) const = default;
 };
 
+/// What a node reports to the root of a survey: itself, and the links that it speaks for.
+struct Report {
+  SurveyNode node;
+  std::vector<SurveyLink> links;
+
+  bool operator==(const Report&) const = default;
+};
+
 /// What one node's protocol says to a neighbour's. One flat type serves every protocol, so that
 /// the runtime, the wire and the trace need not know them.
 struct Message {
@@ -44,6 +82,8 @@ struct Message {
   std::string target;  ///< Whose search it belongs to, in a run with several targets.
   std::vector<std::uint32_t> numbers;
   std::vector<Hop> hops;
+  std::vector<Cost> costs;
+  std::vector<Report> reports;
 
   bool operator==(const Message&) const = default;
 };

@@ -3,7 +3,7 @@
 namespace menger {
 
 PairMachine::PairMachine(const Site& site, Outbox& outbox)
-    : site_(site), out_{outbox, {}}, node_(site, target(), site.task.options.protocol) {}
+    : site_(site), out_{outbox, {}}, node_(site, target(), site.task.options) {}
 
 void PairMachine::receive(PortIndex port, Message message) {
   if (!is_readout(message.kind)) {

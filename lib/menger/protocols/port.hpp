@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <span>
 #include <string>
 
 #include "menger/graph/cost.hpp"
@@ -24,5 +26,9 @@ struct Port {
   bool leads_in() const { return direction != Direction::out; }
   bool operator==(const Port&) const = default;
 };
+
+inline std::uint32_t count_exits(std::span<const Port> ports) {
+  return static_cast<std::uint32_t>(std::ranges::count_if(ports, &Port::leads_out));
+}
 
 }  // namespace menger

@@ -3,28 +3,48 @@
 #include <utility>
 
 #include "menger/protocols/bfs.hpp"
+#include "menger/protocols/cheapest.hpp"
 #include "menger/protocols/dfs.hpp"
+#include "menger/protocols/forest.hpp"
 
 namespace menger {
 namespace {
 
 Half opposite(Half half) { return half == Half::entry ? Half::exit : Half::entry; }
 
-std::unique_ptr<Search> make_search(Protocol protocol, Vertex& vertex) {
-  if (protocol == Protocol::dfs) return std::make_unique<Dfs>(vertex, DfsOptions{});
-  return std::make_unique<Bfs>(vertex);
+std::unique_ptr<Search> make_search(const ProtocolOptions& options, Vertex& vertex) {
+  switch (options.protocol) {
+    case Protocol::dfs:
+      return std::make_unique<Dfs>(vertex, DfsOptions{options.notices, options.permanent_marks});
+    case Protocol::classic_dfs: return std::make_unique<Dfs>(vertex, DfsOptions{false, false});
+    case Protocol::bfs: return std::make_unique<Bfs>(vertex);
+    case Protocol::cheapest: return std::make_unique<Cheapest>(vertex);
+    case Protocol::forest:
+    case Protocol::one_shot: break;  // which tops its paths up with a forest
+  }
+  return std::make_unique<Forest>(vertex);
 }
 
 }  // namespace
 
-SplitNode::Part::Part(const Site& site, std::string_view target, Half half, Protocol protocol)
-    : vertex(site, target, half), search(make_search(protocol, vertex)) {}
+SplitNode::Part::Part(const Site& site, std::string_view target, Half half,
+                      const ProtocolOptions& options)
+    : vertex(site, target, half), search(make_search(options, vertex)) {}
 
-SplitNode::SplitNode(const Site& site, std::string_view target, Protocol protocol)
+SplitNode::SplitNode(const Site& site, std::string_view target, const ProtocolOptions& options)
     : port_count_(static_cast<PortIndex>(site.ports.size())),
       split_(site.task.request.disjoint == Disjoint::node) {
-  if (!split_ || !site.is_source()) entry_.emplace(site, target, Half::entry, protocol);
-  if (split_ && site.name != target) exit_.emplace(site, target, Half::exit, protocol);
+  if (!split_ || !site.is_source()) entry_.emplace(site, target, Half::entry, options);
+  if (split_ && site.name != target) exit_.emplace(site, target, Half::exit, options);
+}
+
+void SplitNode::adopt(Passage passage) {
+  if (entry_ && exit_) {
+    entry_->vertex.augment(passage.in, entry_->vertex.inner_arc());
+    exit_->vertex.augment(exit_->vertex.inner_arc(), passage.out);
+  } else {
+    (entry_ ? entry_ : exit_)->vertex.augment(passage.in, passage.out);
+  }
 }
 
 void SplitNode::start() { exit().search->start(); }

@@ -14,9 +14,12 @@ namespace menger {
 /// other stays inside the node, and costs neither a step nor a message.
 class SplitNode {
  public:
-  SplitNode(const Site& site, std::string_view target, Protocol protocol);
+  SplitNode(const Site& site, std::string_view target, const ProtocolOptions& options);
   SplitNode(const SplitNode&) = delete;  // its searches refer to its vertices
   SplitNode& operator=(const SplitNode&) = delete;
+
+  /// Before the search: takes over a path that was found some other way.
+  void adopt(Passage passage);
 
   void start();
   void receive(PortIndex port, const Message& message);
@@ -30,7 +33,7 @@ class SplitNode {
 
  private:
   struct Part {
-    Part(const Site& site, std::string_view target, Half half, Protocol protocol);
+    Part(const Site& site, std::string_view target, Half half, const ProtocolOptions& options);
 
     Vertex vertex;
     std::unique_ptr<Search> search;

@@ -3,14 +3,32 @@
 #include <fmt/core.h>
 
 #include "menger/graph/error.hpp"
+#include "menger/graph/topology_builder.hpp"
 
 namespace menger {
 
 void check_task(const Task& task) {
-  check_request(task.request);
-  if (task.request.to.size() > 1) {
-    throw Error(fmt::format("protocol {} searches for one target at a time; ask for each in turn",
-                            name_of(task.options.protocol)));
+  const PathRequest& request = task.request;
+  if (task.survey) {
+    check_name("root name", request.from);
+    if (request.to_all || !request.to.empty()) throw Error("a survey has a root but no targets");
+    return;
+  }
+  check_request(request);
+  const ProtocolOptions& options = task.options;
+  const std::string_view protocol = name_of(options.protocol);
+  if (options.protocol != Protocol::one_shot && (request.to_all || request.to.size() > 1)) {
+    throw Error(fmt::format(
+        "protocol {} searches for one target at a time; use one-shot, or ask for each in turn",
+        protocol));
+  }
+  if (options.protocol != Protocol::one_shot && request.complete) {
+    throw Error(fmt::format("protocol {} is exact and has nothing to complete; only one-shot has",
+                            protocol));
+  }
+  if (options.protocol != Protocol::dfs && !(options.notices && options.permanent_marks)) {
+    throw Error(fmt::format("protocol {} has no notices or permanent marks to turn off; use dfs",
+                            protocol));
   }
 }
 

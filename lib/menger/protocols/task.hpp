@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "menger/graph/request.hpp"
+#include "menger/graph/survey.hpp"
 
 namespace menger {
 
@@ -8,6 +11,13 @@ namespace menger {
 struct Task {
   PathRequest request;
   ProtocolOptions options;
+  /// Makes it a survey from `request.from`. Of the rest, only the mode then counts.
+  std::optional<SurveyKind> survey;
+
+  /// Labels come from a breadth-first tree, which takes steps whatever mode was asked for.
+  bool keeps_step() const {
+    return options.mode == Mode::lockstep || (survey && survey != SurveyKind::distances);
+  }
 };
 
 /// Throws Error, saying what to use instead, if the protocol does not suit the request.

@@ -35,9 +35,7 @@ void QueryTable::note_outcome(std::uint32_t slot, Completion outcome, Instant no
     query.next_try = now + query.pause;
     return;
   }
-  for (Answer& answer : outcome.answers) {
-    answer.stats.micros = static_cast<double>((now - query.began.value_or(now)).count());
-  }
+  outcome.set_micros(static_cast<double>((now - query.began.value_or(now)).count()));
   complete(slot, std::move(outcome));
 }
 

@@ -23,7 +23,7 @@ Run::Run(RunHost& host, RunKey key, std::shared_ptr<const Invitation> invitation
       site_{host.name, host.links.ports(), invitation_->task},
       machine_(make_machine(site_, outbox_)),
       uses_(site_.ports.size()) {
-  if (site_.task.options.mode == Mode::lockstep && !host.options.synchronous) {
+  if (site_.task.keeps_step() && !host.options.synchronous) {
     barrier_.emplace(site_.ports.size());
   }
 }
@@ -51,7 +51,7 @@ void Run::handle_data(PortIndex port, Frame frame) {
     barrier_->file(port, frame.step, std::move(frame.messages));
     return;
   }
-  if (site_.task.options.mode == Mode::lockstep) step_ = frame.step + 1;
+  if (site_.task.keeps_step()) step_ = frame.step + 1;
   for (Message& message : frame.messages) inbox_.push_back({port, std::move(message)});
 }
 
@@ -167,13 +167,14 @@ void Run::abort_for(const Error& error) {
 
 Completion Run::take_completion() {
   if (error_) return {.error = error_};
-  const bool counts_steps = site_.task.options.mode == Mode::lockstep;
+  const Stats stats{.steps = site_.task.keeps_step() ? search_steps_ : std::nullopt,
+                    .messages = messages_sent_};
   for (Answer& answer : outbox_.answers) {
     answer.run = to_string(key_);
-    answer.stats = {.steps = counts_steps ? search_steps_ : std::nullopt,
-                    .messages = messages_sent_};
+    answer.stats = stats;
   }
-  return {.answers = std::move(outbox_.answers)};
+  if (outbox_.survey) outbox_.survey->stats = stats;
+  return {.answers = std::move(outbox_.answers), .survey = std::move(outbox_.survey)};
 }
 
 std::optional<std::vector<PathRecord>> Run::records() const {

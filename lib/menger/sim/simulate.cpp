@@ -11,8 +11,18 @@ Completion simulate(const Topology& topology, const Task& task, const SimulateOp
   for (const std::string& target : task.request.to) topology.node(target);
 
   NetworkOptions network_options{.seed = options.seed};
-  if (task.options.mode == Mode::lockstep) network_options.max_delay = Duration(1);
+  if (task.keeps_step()) network_options.max_delay = Duration(1);
   Network network(topology, network_options);
+  if (options.trace) {
+    network.on_departure = [&](const Departure& departure) {
+      const NodeIndex to = topology.link(departure.link).other(departure.from);
+      for (const Message& message : departure.frame.messages) {
+        options.trace({static_cast<std::uint64_t>(departure.time.count()),
+                       topology.name(departure.from), topology.name(to),
+                       topology.link_id(departure.link), message});
+      }
+    };
+  }
 
   const auto start = std::chrono::steady_clock::now();
   const std::size_t query = network.submit(task, max_query_time);
@@ -21,7 +31,7 @@ Completion simulate(const Topology& topology, const Task& task, const SimulateOp
 
   Completion completion = std::move(*network.completion(query));
   if (completion.error) throw Error(*completion.error);
-  for (Answer& answer : completion.answers) answer.stats.micros = took.count();
+  completion.set_micros(took.count());
   return completion;
 }
 
