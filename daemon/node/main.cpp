@@ -4,6 +4,7 @@
 // one, which waits for a signal.
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -36,6 +37,8 @@ sigset_t block_signals() {
 }
 
 void serve(const NodeConfig& config) {
+  // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
+  mallopt(M_ARENA_MAX, 1);
   const sigset_t signals = block_signals();
   start_log(config.log_level);
   Node node(config);
