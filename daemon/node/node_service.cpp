@@ -107,21 +107,21 @@ void describe(const PathRecord& record, v1::PathRecord& message) {
 
 }  // namespace
 
+std::string NodeService::own_name(const std::string& asked) const {
+  if (asked.empty() || asked == node_.name()) return node_.name();
+  throw Error(
+      fmt::format("this daemon is node '{}' and searches only from itself; ask the daemon of '{}'",
+                  node_.name(), asked));
+}
+
 Task NodeService::read_task(const v1::FindPathsRequest& request) const {
   Task task{from_proto(request.request()), from_proto(request.options())};
-  std::string& from = task.request.from;
-  if (from.empty()) from = node_.name();
-  if (from != node_.name()) {
-    throw Error(
-        fmt::format("this daemon is node '{}' and finds paths only from itself; ask the "
-                    "daemon of '{}'",
-                    node_.name(), from));
-  }
+  task.request.from = own_name(task.request.from);
   check_request(task.request);
   return task;
 }
 
-Answer NodeService::search(const grpc::ServerContext& context, Task task) {
+Completion NodeService::run(const grpc::ServerContext& context, Task task) {
   Pending<Completion> pending;
   const Node::Ticket ticket =
       node_.submit(std::move(task), query_time(context), pending.callback());
@@ -133,16 +133,16 @@ Answer NodeService::search(const grpc::ServerContext& context, Task task) {
     throw;
   }
   if (completion.error) throw Error(*completion.error);
-  return std::move(completion.answers.at(0));
+  return completion;
 }
 
 grpc::Status NodeService::FindPaths(grpc::ServerContext* context,
                                     const v1::FindPathsRequest* request, v1::Answer* reply) {
   return serve([&] {
-    if (request->request().targets_size() > 1) {
+    if (request->request().targets_size() > 1 || request->request().to_all()) {
       throw Error("FindPaths takes one target; StreamPaths takes several");
     }
-    to_proto(search(*context, read_task(*request)), *reply);
+    to_proto(run(*context, read_task(*request)).answers.at(0), *reply);
   });
 }
 
@@ -151,13 +151,28 @@ grpc::Status NodeService::StreamPaths(grpc::ServerContext* context,
                                       grpc::ServerWriter<v1::Answer>* stream) {
   return serve([&] {
     Task task = read_task(*request);
-    const std::vector<std::string> targets = std::move(task.request.to);
-    v1::Answer reply;
-    for (const std::string& target : targets) {
+    const auto run_and_send = [&] {
+      v1::Answer reply;
+      for (const Answer& answer : run(*context, task).answers) {
+        to_proto(answer, reply);
+        if (!stream->Write(reply)) throw Error(ErrorKind::cancelled, "the call was cancelled");
+      }
+    };
+    if (task.options.protocol == Protocol::one_shot || task.request.to_all) return run_and_send();
+    for (const std::string& target : request->request().targets()) {
       task.request.to = {target};
-      to_proto(search(*context, task), reply);
-      if (!stream->Write(reply)) throw Error(ErrorKind::cancelled, "the call was cancelled");
+      run_and_send();
     }
+  });
+}
+
+grpc::Status NodeService::RunSurvey(grpc::ServerContext* context,
+                                    const v1::RunSurveyRequest* request, v1::Survey* reply) {
+  return serve([&] {
+    Task task{{own_name(request->root())},
+              {.mode = read_mode(request->mode())},
+              read_survey_kind(request->kind())};
+    to_proto(run(*context, std::move(task)).survey.value(), *reply);
   });
 }
 

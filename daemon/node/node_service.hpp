@@ -14,15 +14,19 @@ class NodeService final : public v1::Node::Service {
                          v1::Answer* reply) override;
   grpc::Status StreamPaths(grpc::ServerContext* context, const v1::FindPathsRequest* request,
                            grpc::ServerWriter<v1::Answer>* stream) override;
+  grpc::Status RunSurvey(grpc::ServerContext* context, const v1::RunSurveyRequest* request,
+                         v1::Survey* reply) override;
   grpc::Status GetStatus(grpc::ServerContext* context, const v1::GetStatusRequest* request,
                          v1::NodeStatus* reply) override;
   grpc::Status GetRecords(grpc::ServerContext* context, const v1::GetRecordsRequest* request,
                           v1::Records* reply) override;
 
  private:
+  /// Fills in an empty name, and refuses another node's.
+  std::string own_name(const std::string& asked) const;
   Task read_task(const v1::FindPathsRequest& request) const;
-  /// The task has one target.
-  Answer search(const grpc::ServerContext& context, Task task);
+  /// Throws Error if the query fails.
+  Completion run(const grpc::ServerContext& context, Task task);
 
   Node& node_;
 };

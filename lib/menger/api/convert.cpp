@@ -29,25 +29,49 @@ void to_proto(const PathRequest& request, v1::PathRequest& message) {
   assign(*message.mutable_targets(), request.to);
   message.set_disjoint(to_wire_enum<v1::Disjoint>(request.disjoint));
   message.set_count(request.count);
+  message.set_to_all(request.to_all);
+  message.set_complete(request.complete);
 }
 
 PathRequest from_proto(const v1::PathRequest& message) {
   return {.from = message.source(),
           .to = to_vector(message.targets()),
           .disjoint = read_disjoint(message.disjoint()),
-          .count = message.count()};
+          .count = message.count(),
+          .to_all = message.to_all(),
+          .complete = message.complete()};
 }
 
 void to_proto(const ProtocolOptions& options, v1::ProtocolOptions& message) {
   message.set_protocol(to_wire_enum<v1::Protocol>(options.protocol));
   message.set_mode(to_wire_enum<v1::Mode>(options.mode));
+  message.set_no_notices(!options.notices);
+  message.set_no_permanent_marks(!options.permanent_marks);
 }
 
 ProtocolOptions from_proto(const v1::ProtocolOptions& message) {
   const ProtocolOptions defaults;
   return {.protocol =
               from_wire_enum("protocol", message.protocol(), v1::Protocol_MAX, defaults.protocol),
-          .mode = from_wire_enum("mode", message.mode(), v1::Mode_MAX, defaults.mode)};
+          .mode = read_mode(message.mode()),
+          .notices = !message.no_notices(),
+          .permanent_marks = !message.no_permanent_marks()};
+}
+
+Mode read_mode(int number) {
+  return from_wire_enum("mode", number, v1::Mode_MAX, ProtocolOptions{}.mode);
+}
+
+void to_proto(const Stats& stats, v1::Stats& message) {
+  if (stats.steps) message.set_steps(*stats.steps);
+  message.set_messages(stats.messages);
+  message.set_micros(stats.micros);
+}
+
+Stats from_proto(const v1::Stats& message) {
+  Stats stats{.messages = message.messages(), .micros = message.micros()};
+  if (message.has_steps()) stats.steps = message.steps();
+  return stats;
 }
 
 void to_proto(const Answer& answer, v1::Answer& message) {
@@ -71,10 +95,7 @@ void to_proto(const Answer& answer, v1::Answer& message) {
     out.set_far_end(link.to);
   }
   assign(*cut.mutable_nodes(), answer.cut.nodes);
-  v1::Stats& stats = *message.mutable_stats();
-  if (answer.stats.steps) stats.set_steps(*answer.stats.steps);
-  stats.set_messages(answer.stats.messages);
-  stats.set_micros(answer.stats.micros);
+  to_proto(answer.stats, *message.mutable_stats());
   message.set_run(answer.run);
 }
 
@@ -83,6 +104,7 @@ Answer from_proto(const v1::Answer& message) {
                 .to = message.target(),
                 .disjoint = read_disjoint(message.disjoint()),
                 .maximum = message.maximum(),
+                .stats = from_proto(message.stats()),
                 .run = message.run()};
   for (const v1::Path& path : message.paths()) {
     answer.paths.push_back(
@@ -92,9 +114,6 @@ Answer from_proto(const v1::Answer& message) {
     answer.cut.links.push_back({link.id(), link.near_end(), link.far_end()});
   }
   answer.cut.nodes = to_vector(message.cut().nodes());
-  if (message.stats().has_steps()) answer.stats.steps = message.stats().steps();
-  answer.stats.messages = message.stats().messages();
-  answer.stats.micros = message.stats().micros();
   return answer;
 }
 

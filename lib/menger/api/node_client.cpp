@@ -167,6 +167,19 @@ std::vector<Answer> NodeClient::find_paths(const Task& task, Timeout timeout) co
   return answers;
 }
 
+Survey NodeClient::survey(const Task& task, Timeout timeout) const {
+  check_utf8(task.request.from);
+  v1::RunSurveyRequest request;
+  request.set_kind(to_wire_enum<v1::SurveyKind>(task.survey.value()));
+  request.set_root(task.request.from);
+  request.set_mode(to_wire_enum<v1::Mode>(task.options.mode));
+  v1::Survey reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    return stub.RunSurvey(&context, request, &reply);
+  });
+  return from_proto(reply);
+}
+
 NodeReport NodeClient::status(Timeout timeout) const {
   v1::NodeStatus reply;
   connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {

@@ -29,6 +29,8 @@ class NodeClient {
 
   /// One answer per target. An empty source means the daemon's own node.
   std::vector<Answer> find_paths(const Task& task, Timeout timeout) const;
+  /// For a task that is a survey. An empty root means the daemon's own node.
+  Survey survey(const Task& task, Timeout timeout) const;
   NodeReport status(Timeout timeout) const;
   /// Throws ErrorKind::not_found if the run never came there or is forgotten.
   std::vector<PathRecord> records(const std::string& run, Timeout timeout) const;

@@ -7,6 +7,7 @@
 #include <array>
 
 #include "menger/api/convert.hpp"
+#include "menger/api/wire_enum.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "menger/v1/peer.pb.h"
@@ -75,6 +76,12 @@ void write(const Message& message, wire::ProtocolMessage& out) {
     added.set_entry_mark(hop.entry_mark);
     added.set_exit_mark(hop.exit_mark);
   }
+  out.mutable_costs_millionths()->Add(message.costs.begin(), message.costs.end());
+  for (const Report& report : message.reports) {
+    wire::Report& added = *out.add_reports();
+    to_proto(report.node, *added.mutable_node());
+    for (const SurveyLink& link : report.links) to_proto(link, *added.add_links());
+  }
 }
 
 Message read(const wire::ProtocolMessage& in) {
@@ -86,12 +93,17 @@ Message read(const wire::ProtocolMessage& in) {
       .count = in.count(),
       .cost = checked_cost(in.cost_millionths(), -max_total_cost, max_total_cost),
       .target = in.target(),
-      .numbers = {in.numbers().begin(), in.numbers().end()}};
+      .numbers = {in.numbers().begin(), in.numbers().end()},
+      .costs = {in.costs_millionths().begin(), in.costs_millionths().end()}};
   message.hops.reserve(in.hops_size());
   for (const wire::Hop& hop : in.hops()) {
     message.hops.push_back({hop.link(), hop.to(),
                             checked_cost(hop.cost_millionths(), 0, max_link_cost), hop.entry_mark(),
                             hop.exit_mark()});
+  }
+  for (const wire::Report& report : in.reports()) {
+    Report& added = message.reports.emplace_back(Report{from_proto(report.node())});
+    for (const v1::SurveyLink& link : report.links()) added.links.push_back(from_proto(link));
   }
   return message;
 }
@@ -99,11 +111,14 @@ Message read(const wire::ProtocolMessage& in) {
 void write(const Invitation& invitation, wire::Invitation& out) {
   to_proto(invitation.task.request, *out.mutable_request());
   to_proto(invitation.task.options, *out.mutable_options());
+  if (invitation.task.survey) out.set_survey(to_wire_enum<v1::SurveyKind>(*invitation.task.survey));
   out.set_lifetime_micros(std::max<Duration::rep>(invitation.lifetime.count(), 0));
 }
 
 Invitation read(const wire::Invitation& in) {
-  return {{from_proto(in.request()), from_proto(in.options())},
+  Task task{from_proto(in.request()), from_proto(in.options())};
+  if (in.has_survey()) task.survey = read_survey_kind(in.survey());
+  return {std::move(task),
           Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_query_time.count()))};
 }
 
