@@ -10,6 +10,7 @@ void add_lab_command(Command& program);
 void add_paths_command(Command& program);
 void add_status_command(Command& program);
 void add_info_command(Command& program);
+void add_generate_command(Command& program);
 void add_verify_command(Command& program);
 
 }  // namespace menger
