@@ -98,7 +98,7 @@ int run_info(const InfoFlags& flags) {
     throw Error("name one topology, as FILE or with --topology FILE");
   }
   const auto [topology, reading] =
-      read_topology(flags.topology.empty() ? flags.positional : flags.topology, flags.read);
+      load_topology(flags.topology.empty() ? flags.positional : flags.topology, flags.read);
   write_output(flags.format == OutputFormat::json ? info_json(topology, reading)
                                                   : info_text(topology, reading));
   return exit_answered;

@@ -27,7 +27,7 @@ struct LabFlags {
 void say(std::string_view sentence) { write_output(printable(sentence) + '\n'); }
 
 void up(const lab::LabFolder& folder, const LabFlags& flags) {
-  const Topology topology = read_topology(flags.file, flags.reading).topology;
+  const Topology topology = load_topology(flags.file, flags.reading).topology;
   lab::bring_up(folder, topology, flags.driver, flags.timeout);
   say(fmt::format("The lab in {} is up: {} and {}.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),

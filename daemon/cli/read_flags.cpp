@@ -1,6 +1,9 @@
 #include "cli/read_flags.hpp"
 
+#include <cstdio>
+
 #include "menger/graph/error.hpp"
+#include "menger/render/safe_text.hpp"
 
 namespace menger {
 
@@ -22,6 +25,15 @@ void refuse_read_flags(const Command& command) {
   for (const char* name : {"--names", "--cost", "--directed", "--undirected"}) {
     command.refuse(name, "says how to read a file, so it needs --topology");
   }
+}
+
+LoadedTopology load_topology(const std::string& path, const ReadOptions& options) {
+  LoadedTopology loaded = read_topology(path, options);
+  const std::string file = path == "-" ? "standard input" : printable(path);
+  for (const std::string& warning : loaded.reading.warnings) {
+    std::fprintf(stderr, "menger: warning: %s: %s\n", file.c_str(), printable(warning).c_str());
+  }
+  return loaded;
 }
 
 }  // namespace menger

@@ -11,4 +11,7 @@ void add_read_flags(Command& command, ReadOptions& options);
 /// Throws Error if one of them was given, for a command that turns out to read no file.
 void refuse_read_flags(const Command& command);
 
+/// read_topology(), with the reader's warnings printed to standard error. Every command uses it.
+LoadedTopology load_topology(const std::string& path, const ReadOptions& options);
+
 }  // namespace menger

@@ -52,7 +52,7 @@ int run_verify(const VerifyFlags& flags) {
   if (flags.topology == "-" && flags.answers == "-") {
     throw Error("the topology and the answers cannot both come from standard input");
   }
-  const Topology topology = read_topology(flags.topology, flags.read).topology;
+  const Topology topology = load_topology(flags.topology, flags.read).topology;
   const TextFile file = read_text(flags.answers);
   const std::vector<StatedAnswer> answers = parse_answers(file);
   // A command that failed earlier in a pipe must not pass for a verified one.

@@ -1,5 +1,7 @@
 #include "cli/where.hpp"
 
+#include <algorithm>
+
 #include "cli/read_flags.hpp"
 #include "lab/lab_folder.hpp"
 #include "menger/net/address.hpp"
@@ -27,12 +29,13 @@ void add_where_flags(Command& command, WhereFlags& flags) {
   add_read_flags(command, flags.reading);
 }
 
-Where::Where(const Command& command, const WhereFlags& flags) : daemon_(flags.daemon) {
+Where::Where(const Command& command, const WhereFlags& flags)
+    : daemon_(flags.daemon), timeout_(flags.timeout) {
   if (!flags.topology.empty()) {
     command.refuse("--daemon", "and --topology name two places to ask; give one");
     command.refuse("--lab", "and --topology name two places to ask; give one");
     command.refuse("--timeout", "limits the wait for a server, and --topology asks none");
-    topology_ = read_topology(flags.topology, flags.reading).topology;
+    topology_ = load_topology(flags.topology, flags.reading).topology;
     return;
   }
   refuse_read_flags(command);
@@ -48,6 +51,19 @@ Where::Where(const Command& command, const WhereFlags& flags) : daemon_(flags.da
                     command.name() + " --help')");
   }
   lab_ = folder.read_state();
+}
+
+std::vector<std::string> Where::known_names() const {
+  std::vector<std::string> names;
+  if (topology_) {
+    for (NodeIndex node = 0; node < topology_->node_count(); ++node) {
+      names.emplace_back(topology_->name(node));
+    }
+  } else if (lab_) {
+    for (const lab::LabNode& node : lab_->nodes) names.push_back(node.name);
+  }
+  std::ranges::sort(names);
+  return names;
 }
 
 void Where::check_node(const std::string& name) const {

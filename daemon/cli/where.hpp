@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/arguments.hpp"
 #include "lab/lab_state.hpp"
@@ -37,7 +38,10 @@ class Where {
   const Topology* topology() const { return topology_ ? &*topology_ : nullptr; }
   const lab::LabState* lab() const { return lab_ ? &*lab_ : nullptr; }
   bool is_lone_daemon() const { return !daemon_.empty(); }
+  std::chrono::milliseconds timeout() const { return timeout_; }
 
+  /// Every node, by name; none for a lone daemon.
+  std::vector<std::string> known_names() const;
   /// Throws Error if the place knows all names and this is none of them.
   void check_node(const std::string& name) const;
 
@@ -49,6 +53,7 @@ class Where {
   std::optional<Topology> topology_;
   std::optional<lab::LabState> lab_;
   std::string daemon_;
+  std::chrono::milliseconds timeout_;
   std::map<std::string, NodeClient> clients_;  // by address
 };
 

@@ -135,6 +135,11 @@ class Interpreter {
                    [&] { return parse_capacity(numerals_.plain(cell.text)); });
   }
 
+  void warn(const std::string& sentence) {
+    reading_.notes.push_back(sentence);
+    reading_.warnings.push_back(sentence);
+  }
+
   bool one_way(std::uint32_t row) const {
     if (options_.directed) return *options_.directed;
     const Cell& cell = links_.directed[row];
@@ -160,11 +165,11 @@ class Interpreter {
     reading_.ignored_link_attributes =
         unused_columns(links_.attributes, {costs_, capacities_, risk_groups_});
     if (links_without_cost_ > 0) {
-      reading_.notes.push_back(fmt::format("Links that have no '{}', and so cost 1: {}.",
-                                           reading_.cost, links_without_cost_));
+      warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
+                       links_without_cost_));
     }
     if (lists_both_directions(topology)) {
-      reading_.notes.emplace_back(
+      warn(
           "Every link is listed from both ends and counts as two parallel links; if those are the "
           "two directions of one link, use --directed.");
     }

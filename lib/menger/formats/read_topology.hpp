@@ -48,6 +48,8 @@ struct Reading {
   std::vector<std::string> ignored_link_attributes;
   /// Anything else that was assumed or skipped, a sentence each.
   std::vector<std::string> notes;
+  /// Those of the notes that hint at a misreading, which would change the answers.
+  std::vector<std::string> warnings;
 };
 
 struct LoadedTopology {

@@ -1,1 +1,1 @@
-menger_library(render PUBLIC Menger::graph)
+menger_library(render PUBLIC Menger::graph Menger::sim)

@@ -1,7 +1,5 @@
 #include "menger/render/answer_json.hpp"
 
-#include "menger/render/json_writer.hpp"
-
 namespace menger {
 namespace {
 
@@ -22,14 +20,14 @@ void write(JsonWriter& json, const Cut& cut) {
   json.end_array().key("nodes").strings(cut.nodes).end_object();
 }
 
-void write(JsonWriter& json, const Stats& stats) {
+}  // namespace
+
+void write_stats(JsonWriter& json, const Stats& stats) {
   json.begin_object();
   if (stats.steps) json.key("steps").number(*stats.steps);
   json.key("messages").number(stats.messages).key("micros").number(stats.micros);
   json.end_object();
 }
-
-}  // namespace
 
 std::string answer_json(const Answer& answer) {
   JsonWriter json;
@@ -41,7 +39,7 @@ std::string answer_json(const Answer& answer) {
   for (const Path& path : answer.paths) write(json, path);
   json.end_array();
   write(json.key("cut"), answer.cut);
-  write(json.key("stats"), answer.stats);
+  write_stats(json.key("stats"), answer.stats);
   if (!answer.run.empty()) json.key("run").string(answer.run);
   return json.end_object().text() + '\n';
 }

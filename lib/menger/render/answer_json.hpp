@@ -3,10 +3,13 @@
 #include <string>
 
 #include "menger/graph/answer.hpp"
+#include "menger/render/json_writer.hpp"
 
 namespace menger {
 
 /// One JSON object and a line end. docs/cli.md lists the fields.
 std::string answer_json(const Answer& answer);
+
+void write_stats(JsonWriter& json, const Stats& stats);
 
 }  // namespace menger

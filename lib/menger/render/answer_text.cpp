@@ -70,6 +70,8 @@ std::string cut_text(const Answer& answer) {
                      format_table(rows, "  "));
 }
 
+}  // namespace
+
 std::string stats_text(const Stats& stats) {
   std::string text =
       "Answered in " + format_span(std::chrono::duration<double, std::micro>(stats.micros));
@@ -77,8 +79,6 @@ std::string stats_text(const Stats& stats) {
   if (stats.messages > 0) text += ", " + counted(stats.messages, "message");
   return text + ".\n";
 }
-
-}  // namespace
 
 std::string answer_text(const Answer& answer) {
   if (answer.paths.empty()) {

@@ -9,4 +9,7 @@ namespace menger {
 /// An answer for a person at a terminal: the paths, and what the cut means.
 std::string answer_text(const Answer& answer);
 
+/// The last line of an answer or a survey.
+std::string stats_text(const Stats& stats);
+
 }  // namespace menger

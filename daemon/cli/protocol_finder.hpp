@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "cli/path_finder.hpp"
+#include "cli/protocol_runner.hpp"
+
+namespace menger {
+
+/// Finds paths with a distributed protocol. One-shot serves all targets from one run; the others
+/// make a run for each.
+class ProtocolFinder final : public PathFinder {
+ public:
+  ProtocolFinder(Where& where, const ProtocolOptions& options, const SimulatorFlags& simulator);
+
+  void check(const PathRequest& request) const override;
+  void find(const PathRequest& request, const AnswerSink& sink) override;
+
+ private:
+  /// Whether the request goes to the protocol as it is.
+  bool takes_one_run(const PathRequest& request) const;
+  Task task_for(const PathRequest& request, const std::string& target) const;
+  std::vector<std::string> known_targets(const PathRequest& request) const;
+  std::vector<Answer> with_unreached(const PathRequest& request, std::vector<Answer> reached) const;
+
+  const Where& where_;
+  ProtocolOptions options_;
+  ProtocolRunner runner_;
+};
+
+}  // namespace menger
