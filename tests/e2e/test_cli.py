@@ -113,7 +113,7 @@ def test_costs_are_exact_and_names_stay_text(tmp_path):
 @pytest.mark.parametrize("flags, cause", [
     ("--from s", "--to"),
     ("--from s --to s", "source and target are both 's'"),
-    ("--from s --to t --to a", "--to: given more than once"),
+    ("--from s --from a --to t", "--from: given more than once"),
     ("--from s --pairs x", "--from does not go with --pairs"),
     ("--from s --to t --count 0", "--count: '0' is not a whole number"),
     ("--from s --to t --count -1", "--count: '-1' is not a whole number"),
