@@ -237,7 +237,7 @@ def test_a_grpc_client_streams_all_targets_and_surveys(europe, stubs):
     ("survey tree", "survey distances instead"),
     ("survey forest", "labels, ranks, tree, distances"),
     ("paths --to t --complete", "only one-shot"),
-    ("paths --to-all --protocol bfs --no-notices", "use dfs"),
+    ("paths --to t --to c --protocol bfs --no-notices", "use dfs"),
     ("paths --to t --no-permanent-marks", "use dfs"),
     ("paths --to t --to-all", "give one"),
     ("paths --to t --to t", "named twice"),
