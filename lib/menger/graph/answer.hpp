@@ -38,6 +38,14 @@ struct Cut {
   bool operator==(const Cut&) const = default;
 };
 
+/// What more than one of an answer's paths use.
+struct Shared {
+  std::vector<std::string> links;
+  std::vector<std::string> nodes;  ///< Only if the paths were to be node-disjoint.
+
+  bool operator==(const Shared&) const = default;
+};
+
 struct Stats {
   /// Lock-step only: steps until the source knew that the search was over.
   std::optional<std::uint32_t> steps;
@@ -57,6 +65,14 @@ struct Answer {
   Stats stats;
   /// The run that found it, by which daemons look up their records; empty for a central solver.
   std::string run;
+  /// The paths keep these, and the cut speaks of what they leave of the topology.
+  Constraints constraints;
+  /// Set, though maybe empty, if the request was relaxed.
+  std::optional<Shared> shared;
+  /// The deadline ended the search, and this is the best found by then.
+  bool stopped = false;
+  /// From a controller: the version of the topology that it is for.
+  std::optional<std::uint64_t> topology_version;
 
   Cost cost() const;
 };

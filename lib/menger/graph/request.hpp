@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,11 @@
 
 namespace menger {
 
-/// What two paths may not share.
-enum class Disjoint : std::uint8_t { link, node };
-constexpr auto names_of(Disjoint) { return std::to_array<std::string_view>({"link", "node"}); }
+/// What two paths may not share. Paths that share no risk group (srlg) share no link either.
+enum class Disjoint : std::uint8_t { link, node, srlg };
+constexpr auto names_of(Disjoint) {
+  return std::to_array<std::string_view>({"link", "node", "srlg"});
+}
 
 enum class Mode : std::uint8_t { async, lockstep };
 constexpr auto names_of(Mode) { return std::to_array<std::string_view>({"async", "lockstep"}); }
@@ -20,6 +23,11 @@ enum class Protocol : std::uint8_t { dfs, bfs, classic_dfs, one_shot, forest, ch
 constexpr auto names_of(Protocol) {
   return std::to_array<std::string_view>(
       {"dfs", "bfs", "classic-dfs", "one-shot", "forest", "cheapest"});
+}
+
+enum class Solver : std::uint8_t { cheapest, maximum, mdpalg, karaata };
+constexpr auto names_of(Solver) {
+  return std::to_array<std::string_view>({"cheapest", "maximum", "mdpalg", "karaata"});
 }
 
 /// Which paths are wanted, whoever finds them.
@@ -43,6 +51,24 @@ struct ProtocolOptions {
   /// For `dfs`: Cidon's visited notices, and the marks that stay after a failed round.
   bool notices = true;
   bool permanent_marks = true;
+};
+
+/// What paths must keep away from.
+struct Constraints {
+  std::vector<std::string> excluded_nodes;
+  std::vector<std::string> excluded_links;
+  /// Bars links with less, and those whose capacity is not known.
+  std::optional<double> min_capacity;
+
+  bool operator==(const Constraints&) const = default;
+};
+
+/// How a central solver searches.
+struct SolverOptions {
+  Solver solver = Solver::cheapest;
+  Constraints constraints;
+  /// Gives `count` paths even if they must share, sharing as little as can be.
+  bool relax = false;
 };
 
 /// Throws Error if the request makes no sense on any topology.

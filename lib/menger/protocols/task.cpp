@@ -15,6 +15,10 @@ void check_task(const Task& task) {
     return;
   }
   check_request(request);
+  if (request.disjoint == Disjoint::srlg) {
+    throw Error(
+        "no protocol knows risk groups; ask the solver cheapest, on a file or a controller");
+  }
   const ProtocolOptions& options = task.options;
   const std::string_view protocol = name_of(options.protocol);
   if (options.protocol != Protocol::one_shot && (request.to_all || request.to.size() > 1)) {

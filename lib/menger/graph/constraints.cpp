@@ -1,0 +1,51 @@
+#include "menger/graph/constraints.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "menger/graph/error.hpp"
+#include "menger/graph/suggest.hpp"
+
+namespace menger {
+namespace {
+
+LinkIndex known_link(const Topology& topology, const std::string& id) {
+  if (const auto link = topology.find_link(id)) return *link;
+  std::vector<std::string_view> ids;
+  for (LinkIndex link = 0; link < topology.link_count(); ++link)
+    ids.push_back(topology.link_id(link));
+  throw Error(ErrorKind::not_found, fmt::format("unknown link '{}'{}", id, did_you_mean(id, ids)));
+}
+
+void bar_thin_links(const Topology& topology, double least, std::vector<LinkIndex>& barred) {
+  if (!std::isfinite(least) || least < 0) {
+    throw Error(fmt::format("minimum capacity {} is not a finite number of 0 or more", least));
+  }
+  if (std::ranges::none_of(topology.links(),
+                           [](const Link& link) { return link.capacity.has_value(); })) {
+    throw Error("a minimum capacity was asked for, but no link of the topology has a capacity");
+  }
+  for (LinkIndex link = 0; link < topology.link_count(); ++link) {
+    if (topology.link(link).capacity.value_or(-1) < least) barred.push_back(link);
+  }
+}
+
+}  // namespace
+
+std::vector<LinkIndex> barred_links(const Topology& topology, const Constraints& constraints) {
+  std::vector<LinkIndex> barred;
+  if (constraints.min_capacity) bar_thin_links(topology, *constraints.min_capacity, barred);
+  for (const std::string& name : constraints.excluded_nodes) {
+    for (const Incidence each : topology.incidences(topology.node(name)))
+      barred.push_back(each.link);
+  }
+  for (const std::string& id : constraints.excluded_links)
+    barred.push_back(known_link(topology, id));
+  std::ranges::sort(barred);
+  barred.erase(std::unique(barred.begin(), barred.end()), barred.end());
+  return barred;
+}
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_library(solvers PUBLIC Menger::graph)

@@ -1,0 +1,36 @@
+#include "menger/solvers/path_set.hpp"
+
+namespace menger {
+
+Cost route_cost(const Topology& topology, std::span<const LinkIndex> route) {
+  Cost cost = 0;
+  for (const LinkIndex link : route) cost = add_costs(cost, topology.link(link).cost);
+  return cost;
+}
+
+Answer to_answer(const Topology& topology, Disjoint disjoint, const PathSet& paths) {
+  Answer answer{.from = std::string(topology.name(paths.from)),
+                .to = std::string(topology.name(paths.to)),
+                .disjoint = disjoint,
+                .maximum = paths.cut_hops.has_value()};
+  answer.paths.reserve(paths.routes.size());
+  Cost total = 0;
+  for (const Route& route : paths.routes) {
+    Path& path = answer.paths.emplace_back(Path{.cost = route_cost(topology, route)});
+    total = add_costs(total, path.cost);
+    path.nodes.reserve(route.size() + 1);
+    path.links.reserve(route.size());
+    path.nodes.push_back(answer.from);
+    NodeIndex at = paths.from;
+    for (const LinkIndex link : route) {
+      at = topology.link(link).other(at);
+      path.nodes.emplace_back(topology.name(at));
+      path.links.emplace_back(topology.link_id(link));
+    }
+    if (paths.cut_hops) cut_hop(answer, path, (*paths.cut_hops)[answer.paths.size() - 1]);
+  }
+  sort_answer(answer);
+  return answer;
+}
+
+}  // namespace menger

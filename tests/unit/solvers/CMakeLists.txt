@@ -1,0 +1,1 @@
+menger_test(solvers Menger::solvers Menger::sim)
