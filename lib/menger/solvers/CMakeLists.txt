@@ -1,1 +1,1 @@
-menger_library(solvers PUBLIC Menger::graph)
+menger_library(solvers PUBLIC Menger::graph Threads::Threads)
