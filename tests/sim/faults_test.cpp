@@ -107,6 +107,13 @@ void run_schedule(std::uint64_t seed, Tally& tally) {
   if (!completion.answers.empty() && !completion.answers[0].run.ends_with("/1")) ++tally.retried;
 }
 
+// In this schedule a late offer reaches a node between a walk and its trail.
+TEST(Faults, AStragglerDoesNotDisturbTheReadOut) {
+  Tally tally;
+  run_schedule(88009, tally);
+  EXPECT_EQ(tally.answered, 1);
+}
+
 TEST(Faults, EveryAnswerWasRightAtSomeMomentAndNoStateRemains) {
   Tally tally;
   const auto all = seeds(5000);

@@ -12,7 +12,8 @@ void TargetRun::receive(PortIndex port, Message message) {
   } else if (readout_) {
     readout_->receive(port, std::move(message));
   } else {
-    relay_readout(site_, passages(), top_up_ ? top_up_->marks() : Marks{}, port, std::move(message),
+    if (walked_.empty()) walked_ = passages();
+    relay_readout(site_, walked_, top_up_ ? top_up_->marks() : Marks{}, port, std::move(message),
                   out_);
   }
 }
@@ -39,6 +40,7 @@ void TargetRun::conclude() {
 }
 
 std::vector<Passage> TargetRun::passages() const {
+  if (!walked_.empty()) return walked_;
   if (top_up_) return top_up_->passages();
   return {descent_.passages().begin(), descent_.passages().end()};
 }

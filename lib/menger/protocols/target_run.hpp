@@ -42,6 +42,9 @@ class TargetRun {
   Descent descent_;
   std::unique_ptr<SplitNode> top_up_;
   std::unique_ptr<Readout> readout_;
+  /// The passages as the first walk met them. A straggler of the exact search can still arrive and
+  /// pair the same links differently, but each trail must go back the way its walk came.
+  std::vector<Passage> walked_;
 };
 
 }  // namespace menger
