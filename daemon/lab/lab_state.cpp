@@ -26,6 +26,11 @@ LabNode read_node(const Value& value) {
           std::string(value.at("listen").text()), read_process(value.find("process"))};
 }
 
+LabController read_controller(const Value& value) {
+  value.allow_keys({"api", "process"});
+  return {std::string(value.at("api").text()), read_process(value.find("process"))};
+}
+
 LabLink read_link(const Value& value) {
   value.allow_keys({"id", "from", "to"});
   return {std::string(value.at("id").text()), std::string(value.at("from").text()),
@@ -56,11 +61,13 @@ LabState read_lab_state(const std::filesystem::path& file) {
   if (const Value version = root.at("version"); version.integer(1, INT_MAX) > state_version) {
     version.fail("a later version of menger started this lab; use that version");
   }
-  root.allow_keys({"version", "driver", "folders_made", "port_holder", "nodes", "links"});
+  root.allow_keys(
+      {"version", "driver", "folders_made", "port_holder", "controller", "nodes", "links"});
   LabState state;
   state.driver = root.at("driver").choice<DriverKind>();
   state.folders_made = static_cast<std::size_t>(root.at("folders_made").integer(0, PATH_MAX));
   state.port_holder = read_process(root.find("port_holder"));
+  if (const auto value = root.find("controller")) state.controller = read_controller(*value);
   for (const Value& node : root.at("nodes").items()) state.nodes.push_back(read_node(node));
   for (const Value& link : root.at("links").items()) state.links.push_back(read_link(link));
   return state;
@@ -71,6 +78,8 @@ std::string format_lab_state(const LabState& state) {
   text += fmt::format("version: {}\ndriver: {}\nfolders_made: {}\n", state_version,
                       name_of(state.driver), state.folders_made);
   text += format_process("port_holder", state.port_holder);
+  text += fmt::format("controller:\n  api: {}\n", yaml_scalar(state.controller.api));
+  text += format_process("  process", state.controller.process);
   text += "nodes:\n";
   for (const LabNode& node : state.nodes) {
     text += fmt::format("  - name: {}\n    api: {}\n    listen: {}\n", yaml_scalar(node.name),

@@ -31,6 +31,11 @@ struct LabNode {
   ProcessId process;   ///< The daemon last started for it, which may have ended since.
 };
 
+struct LabController {
+  std::string api;    ///< Where it answers gRPC, as host:port. Empty if the lab has none.
+  ProcessId process;  ///< The one last started, which may have ended since.
+};
+
 struct LabLink {
   std::string id;
   std::string from;
@@ -42,6 +47,7 @@ struct LabState {
   DriverKind driver = DriverKind::process;
   std::vector<LabNode> nodes;
   std::vector<LabLink> links;
+  LabController controller;
   /// Keeps the ports of a process lab reserved.
   ProcessId port_holder;
   /// How many folders were made for the lab, counting up from its own.
