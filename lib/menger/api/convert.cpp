@@ -9,6 +9,7 @@ namespace {
 static_assert(names_of(Disjoint{}).size() == v1::Disjoint_MAX, "add the value to paths.proto");
 static_assert(names_of(Protocol{}).size() == v1::Protocol_MAX, "add the value to paths.proto");
 static_assert(names_of(Mode{}).size() == v1::Mode_MAX, "add the value to paths.proto");
+static_assert(names_of(Solver{}).size() == v1::Solver_MAX, "add the value to paths.proto");
 
 using Strings = google::protobuf::RepeatedPtrField<std::string>;
 
@@ -20,6 +21,18 @@ std::vector<std::string> to_vector(const Strings& field) { return {field.begin()
 
 Disjoint read_disjoint(v1::Disjoint value) {
   return from_wire_enum("disjointness", value, v1::Disjoint_MAX, PathRequest{}.disjoint);
+}
+
+void write_constraints(const Constraints& constraints, v1::Constraints& message) {
+  assign(*message.mutable_excluded_nodes(), constraints.excluded_nodes);
+  assign(*message.mutable_excluded_links(), constraints.excluded_links);
+  if (constraints.min_capacity) message.set_min_capacity(*constraints.min_capacity);
+}
+
+Constraints read_constraints(const v1::Constraints& message) {
+  Constraints constraints{to_vector(message.excluded_nodes()), to_vector(message.excluded_links())};
+  if (message.has_min_capacity()) constraints.min_capacity = message.min_capacity();
+  return constraints;
 }
 
 }  // namespace
@@ -56,6 +69,18 @@ ProtocolOptions from_proto(const v1::ProtocolOptions& message) {
           .mode = read_mode(message.mode()),
           .notices = !message.no_notices(),
           .permanent_marks = !message.no_permanent_marks()};
+}
+
+void to_proto(const SolverOptions& options, v1::SolverOptions& message) {
+  message.set_solver(to_wire_enum<v1::Solver>(options.solver));
+  write_constraints(options.constraints, *message.mutable_constraints());
+  message.set_relax(options.relax);
+}
+
+SolverOptions from_proto(const v1::SolverOptions& message) {
+  return {.solver = from_wire_enum("solver", message.solver(), v1::Solver_MAX, Solver::cheapest),
+          .constraints = read_constraints(message.constraints()),
+          .relax = message.relax()};
 }
 
 Mode read_mode(int number) {
@@ -97,6 +122,15 @@ void to_proto(const Answer& answer, v1::Answer& message) {
   assign(*cut.mutable_nodes(), answer.cut.nodes);
   to_proto(answer.stats, *message.mutable_stats());
   message.set_run(answer.run);
+  if (answer.constraints != Constraints{}) {
+    write_constraints(answer.constraints, *message.mutable_constraints());
+  }
+  if (answer.shared) {
+    assign(*message.mutable_shared()->mutable_links(), answer.shared->links);
+    assign(*message.mutable_shared()->mutable_nodes(), answer.shared->nodes);
+  }
+  message.set_stopped(answer.stopped);
+  if (answer.topology_version) message.set_topology_version(*answer.topology_version);
 }
 
 Answer from_proto(const v1::Answer& message) {
@@ -105,7 +139,14 @@ Answer from_proto(const v1::Answer& message) {
                 .disjoint = read_disjoint(message.disjoint()),
                 .maximum = message.maximum(),
                 .stats = from_proto(message.stats()),
-                .run = message.run()};
+                .run = message.run(),
+                .constraints = read_constraints(message.constraints()),
+                .stopped = message.stopped()};
+  if (message.has_shared()) {
+    answer.shared =
+        Shared{to_vector(message.shared().links()), to_vector(message.shared().nodes())};
+  }
+  if (message.has_topology_version()) answer.topology_version = message.topology_version();
   for (const v1::Path& path : message.paths()) {
     answer.paths.push_back(
         {to_vector(path.nodes()), to_vector(path.links()), path.cost_millionths()});

@@ -1,67 +1,17 @@
 #include "menger/api/node_client.hpp"
 
-#include <fmt/core.h>
-#include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
-
 #include <algorithm>
 #include <cctype>
-#include <mutex>
 
+#include "menger/api/connection.hpp"
 #include "menger/api/convert.hpp"
-#include "menger/api/grpc_support.hpp"
 #include "menger/api/wire_enum.hpp"
-#include "menger/render/safe_text.hpp"
 #include "menger/v1/node.grpc.pb.h"
 
 namespace menger {
 namespace {
 
 using Stub = v1::Node::Stub;
-
-constexpr int max_reply_bytes = 256 << 20;
-
-std::shared_ptr<Stub> dial(const std::string& address) {
-  start_grpc();
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
-  // A shared pool would pass an earlier channel's back-off on to this one.
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  arguments.SetMaxReceiveMessageSize(max_reply_bytes);
-  return v1::Node::NewStub(grpc::CreateCustomChannel(
-      "dns:///" + address, grpc::InsecureChannelCredentials(), arguments));
-}
-
-Error describe_failure(const grpc::Status& status, const std::string& address,
-                       NodeClient::Timeout timeout) {
-  const ErrorKind kind = error_kind(status.error_code());
-  const std::string text = status.error_message();
-  if (status.error_code() == grpc::UNIMPLEMENTED) {
-    return {kind, fmt::format("the server at {} is no mengerd, or too old for this call", address)};
-  }
-  // These two texts are gRPC's own; the daemon's say more.
-  if (text == "Deadline Exceeded") {
-    return {kind, fmt::format("the daemon at {} did not answer within {} s", address,
-                              std::chrono::duration<double>(timeout).count())};
-  }
-  if (text.starts_with("failed to connect")) {
-    const std::size_t colon = text.rfind(": ");
-    return {kind, fmt::format("cannot reach a daemon at {}: {}", address,
-                              colon == std::string::npos ? text : text.substr(colon + 2))};
-  }
-  if (kind != ErrorKind::unavailable) return {kind, text};
-  return {kind, fmt::format("the call to the daemon at {} failed: {}", address, text)};
-}
-
-/// Protobuf carries only UTF-8.
-void check_utf8(std::string_view name) {
-  for (std::string_view rest = name; !rest.empty();) {
-    const Character next = first_character(rest);
-    if (!next.valid) throw Error(fmt::format("the name '{}' is not UTF-8", name));
-    rest.remove_prefix(next.bytes);
-  }
-}
 
 std::string state_name(v1::LinkState state) {
   std::string name = v1::LinkState_Name(state);
@@ -101,40 +51,10 @@ NodeReport read_status(const v1::NodeStatus& message) {
 
 }  // namespace
 
-class NodeClient::Connection {
+class NodeClient::Connection : public ServiceConnection<v1::Node> {
  public:
-  explicit Connection(std::string address) : address_(std::move(address)) {}
-
-  const std::string& address() const { return address_; }
-
-  /// Runs `rpc(stub, context)` and throws if the status that it returns is not OK.
-  template <typename Rpc>
-  void call(Timeout timeout, Rpc rpc) {
-    const std::shared_ptr<Stub> stub = current_stub();
-    grpc::ClientContext context;
-    context.set_deadline(std::chrono::system_clock::now() + timeout);
-    const grpc::Status status = rpc(*stub, context);
-    if (status.ok()) return;
-    // A channel that has failed to connect refuses calls until its back-off is over.
-    if (status.error_code() == grpc::UNAVAILABLE) drop_stub();
-    throw describe_failure(status, address_, timeout);
-  }
-
- private:
-  std::shared_ptr<Stub> current_stub() {
-    const std::scoped_lock lock(mutex_);
-    if (!stub_) stub_ = dial(address_);
-    return stub_;
-  }
-
-  void drop_stub() {
-    const std::scoped_lock lock(mutex_);
-    stub_.reset();
-  }
-
-  std::string address_;
-  std::mutex mutex_;
-  std::shared_ptr<Stub> stub_;
+  explicit Connection(std::string address)
+      : ServiceConnection({"daemon", "mengerd", std::move(address)}) {}
 };
 
 NodeClient::NodeClient(std::string address)

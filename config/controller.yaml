@@ -1,0 +1,31 @@
+# menger-controller. Check it with `menger-controller --config config/controller.yaml --check`.
+# Only `version` is required; the other settings show their defaults.
+version: 1
+
+# HOST:PORT for gRPC: queries, and the daemons' reports.
+api: 127.0.0.1:7500
+
+# Nothing is encrypted or authenticated, so listening beyond loopback needs `true` here.
+insecure: false
+
+# Without `topology`, the controller follows what the daemons report.
+# With it, the controller serves this file, and reads it again on SIGHUP.
+#topology:
+#  file: network.graphml  # relative to this file's folder
+#  names: label           # or id: what names a node that has both
+#  cost: hops             # a link attribute, hops or distance; default: cost, weight or metric
+#  directed: false        # makes all links one-way or two-way; default: as the file says
+
+log:
+  level: info  # debug, info, warning, error or off
+
+timers:
+  keepalive_ms: 1000  # how often a connection with an open call is pinged
+  hold_ms: 3000       # a daemon that leaves a ping unanswered for this long loses its links
+
+limits:
+  queries: 64      # answered at once; more get RESOURCE_EXHAUSTED
+  threads: 0       # that one batch of requests may use; 0 means one per core
+  reporters: 1024  # daemons that report at once
+  nodes: 2000000   # in a topology from SetTopology or from reports
+  links: 8000000   # likewise

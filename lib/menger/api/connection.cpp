@@ -1,0 +1,55 @@
+#include "menger/api/connection.hpp"
+
+#include <fmt/core.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include "menger/api/grpc_support.hpp"
+#include "menger/render/safe_text.hpp"
+
+namespace menger {
+
+std::shared_ptr<grpc::Channel> dial(const std::string& address, grpc::ChannelArguments arguments) {
+  constexpr int max_reply_bytes = 256 << 20;
+  start_grpc();
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
+  // A shared pool would pass an earlier channel's back-off on to this one.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetMaxReceiveMessageSize(max_reply_bytes);
+  return grpc::CreateCustomChannel("dns:///" + address, grpc::InsecureChannelCredentials(),
+                                   arguments);
+}
+
+Error describe_failure(const grpc::Status& status, const RemoteServer& server,
+                       std::chrono::milliseconds timeout) {
+  const auto& [role, program, address] = server;
+  const ErrorKind kind = error_kind(status.error_code());
+  const std::string text = status.error_message();
+  if (status.error_code() == grpc::UNIMPLEMENTED) {
+    return {kind,
+            fmt::format("the server at {} is no {}, or too old for this call", address, program)};
+  }
+  // These two texts are gRPC's own; our servers' say more.
+  if (text == "Deadline Exceeded") {
+    return {kind, fmt::format("the {} at {} did not answer within {} s", role, address,
+                              std::chrono::duration<double>(timeout).count())};
+  }
+  if (text.starts_with("failed to connect")) {
+    const std::size_t colon = text.rfind(": ");
+    return {kind, fmt::format("cannot reach a {} at {}: {}", role, address,
+                              colon == std::string::npos ? text : text.substr(colon + 2))};
+  }
+  if (kind != ErrorKind::unavailable) return {kind, text};
+  return {kind, fmt::format("the call to the {} at {} failed: {}", role, address, text)};
+}
+
+void check_utf8(std::string_view name) {
+  for (std::string_view rest = name; !rest.empty();) {
+    const Character next = first_character(rest);
+    if (!next.valid) throw Error(fmt::format("the name '{}' is not UTF-8", name));
+    rest.remove_prefix(next.bytes);
+  }
+}
+
+}  // namespace menger

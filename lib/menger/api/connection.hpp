@@ -1,0 +1,75 @@
+#pragma once
+
+// What all our gRPC clients share: how to dial, and how to word a failure.
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+#include <grpcpp/support/channel_arguments.h>
+
+#include <chrono>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "menger/graph/error.hpp"
+
+namespace menger {
+
+struct RemoteServer {
+  std::string_view role;     ///< As in "the daemon at".
+  std::string_view program;  ///< As in "is no mengerd".
+  std::string address;
+};
+
+/// A channel of its own, never through an HTTP proxy. It connects on the first call.
+std::shared_ptr<grpc::Channel> dial(const std::string& address,
+                                    grpc::ChannelArguments arguments = {});
+
+Error describe_failure(const grpc::Status& status, const RemoteServer& server,
+                       std::chrono::milliseconds timeout);
+
+/// Throws Error unless Protobuf can carry the name.
+void check_utf8(std::string_view name);
+
+/// Connects on the first call and again after a failure. Several threads may call at once.
+template <typename Service>
+class ServiceConnection {
+ public:
+  using Stub = typename Service::Stub;
+
+  explicit ServiceConnection(RemoteServer server) : server_(std::move(server)) {}
+
+  const std::string& address() const { return server_.address; }
+
+  /// Runs `rpc(stub, context)` and throws if the status that it returns is not OK.
+  template <typename Rpc>
+  void call(std::chrono::milliseconds timeout, Rpc rpc) {
+    const std::shared_ptr<Stub> stub = current_stub();
+    grpc::ClientContext context;
+    context.set_deadline(std::chrono::system_clock::now() + timeout);
+    const grpc::Status status = rpc(*stub, context);
+    if (status.ok()) return;
+    // A channel that has failed to connect refuses calls until its back-off is over.
+    if (status.error_code() == grpc::UNAVAILABLE) drop_stub();
+    throw describe_failure(status, server_, timeout);
+  }
+
+ private:
+  std::shared_ptr<Stub> current_stub() {
+    const std::scoped_lock lock(mutex_);
+    if (!stub_) stub_ = Service::NewStub(dial(server_.address));
+    return stub_;
+  }
+
+  void drop_stub() {
+    const std::scoped_lock lock(mutex_);
+    stub_.reset();
+  }
+
+  RemoteServer server_;
+  std::mutex mutex_;
+  std::shared_ptr<Stub> stub_;
+};
+
+}  // namespace menger

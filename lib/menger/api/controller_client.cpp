@@ -1,0 +1,99 @@
+#include "menger/api/controller_client.hpp"
+
+#include "menger/api/connection.hpp"
+#include "menger/api/convert.hpp"
+#include "menger/api/convert_controller.hpp"
+#include "menger/v1/controller.grpc.pb.h"
+
+namespace menger {
+namespace {
+
+using Stub = v1::Controller::Stub;
+
+v1::SolveRequest write_request(std::span<const PathRequest> requests,
+                               const SolverOptions& options) {
+  v1::SolveRequest message;
+  for (const PathRequest& request : requests) {
+    check_utf8(request.from);
+    for (const std::string& target : request.to) check_utf8(target);
+    to_proto(request, *message.add_requests());
+  }
+  for (const std::string& name : options.constraints.excluded_nodes) check_utf8(name);
+  for (const std::string& id : options.constraints.excluded_links) check_utf8(id);
+  to_proto(options, *message.mutable_options());
+  return message;
+}
+
+}  // namespace
+
+class ControllerClient::Connection : public ServiceConnection<v1::Controller> {
+ public:
+  explicit Connection(std::string address)
+      : ServiceConnection({"controller", "menger-controller", std::move(address)}) {}
+};
+
+ControllerClient::ControllerClient(std::string address)
+    : connection_(std::make_unique<Connection>(std::move(address))) {}
+ControllerClient::ControllerClient(ControllerClient&&) noexcept = default;
+ControllerClient& ControllerClient::operator=(ControllerClient&&) noexcept = default;
+ControllerClient::~ControllerClient() = default;
+
+const std::string& ControllerClient::address() const { return connection_->address(); }
+
+void ControllerClient::find_paths(std::span<const PathRequest> requests,
+                                  const SolverOptions& options, Timeout timeout,
+                                  const std::function<void(const Answer&)>& sink) const {
+  const v1::SolveRequest request = write_request(requests, options);
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    v1::Answer reply;
+    if (requests.size() == 1 && requests.front().to.size() == 1) {
+      grpc::Status status = stub.FindPaths(&context, request, &reply);
+      if (status.ok()) sink(from_proto(reply));
+      return status;
+    }
+    const auto stream = stub.StreamPaths(&context, request);
+    while (stream->Read(&reply)) sink(from_proto(reply));
+    return stream->Finish();
+  });
+}
+
+ControllerReport ControllerClient::status(Timeout timeout) const {
+  v1::ControllerStatus reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    return stub.GetStatus(&context, {}, &reply);
+  });
+  return from_proto(reply);
+}
+
+std::uint64_t ControllerClient::set_topology(const Topology& topology, Timeout timeout) const {
+  for (NodeIndex node = 0; node < topology.node_count(); ++node) check_utf8(topology.name(node));
+  for (LinkIndex link = 0; link < topology.link_count(); ++link) check_utf8(topology.link_id(link));
+  const NameTable& groups = topology.risk_group_names();
+  for (RiskGroupIndex group = 0; group < groups.size(); ++group) check_utf8(groups[group]);
+
+  v1::SetTopologyReply reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    const auto stream = stub.SetTopology(&context, &reply);
+    if (send_in_parts(topology, [&](v1::TopologyPart& part) { return stream->Write(part); })) {
+      stream->WritesDone();
+    }
+    return stream->Finish();
+  });
+  return reply.topology_version();
+}
+
+VersionedTopology ControllerClient::topology(Timeout timeout) const {
+  TopologyAssembler assembler;
+  std::uint64_t version = 0;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    const auto stream = stub.GetTopology(&context, {});
+    for (v1::TopologyPart part; stream->Read(&part);) {
+      assembler.add(part);
+      version = part.topology_version();
+    }
+    return stream->Finish();
+  });
+  return {std::move(assembler).build(), version};
+}
+
+}  // namespace menger

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "menger/api/controller_report.hpp"
+#include "menger/graph/answer.hpp"
+#include "menger/graph/topology.hpp"
+
+namespace menger {
+
+struct VersionedTopology {
+  Topology topology;
+  std::uint64_t version = 0;
+};
+
+/// Asks a menger-controller over gRPC. It connects, blocks and fails as NodeClient does.
+class ControllerClient {
+ public:
+  using Timeout = std::chrono::milliseconds;
+
+  /// `address` is "host:port" or "[IPv6]:port".
+  explicit ControllerClient(std::string address);
+  ControllerClient(ControllerClient&&) noexcept;
+  ControllerClient& operator=(ControllerClient&&) noexcept;
+  ~ControllerClient();
+
+  const std::string& address() const;
+
+  /// Gives `sink` one answer per target, in order, as they arrive. All are for one version of the
+  /// topology, and `timeout` is for all together.
+  void find_paths(std::span<const PathRequest> requests, const SolverOptions& options,
+                  Timeout timeout, const std::function<void(const Answer&)>& sink) const;
+  ControllerReport status(Timeout timeout) const;
+  /// Returns the version that the topology got. Positions of nodes do not travel, either way.
+  std::uint64_t set_topology(const Topology& topology, Timeout timeout) const;
+  VersionedTopology topology(Timeout timeout) const;
+
+ private:
+  class Connection;
+  std::unique_ptr<Connection> connection_;
+};
+
+}  // namespace menger
