@@ -1,0 +1,148 @@
+#include "menger/solvers/mdpalg.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <queue>
+#include <utility>
+
+#include "menger/graph/error.hpp"
+
+namespace menger {
+
+MdpAlg::MdpAlg(const Topology& topology, Disjoint disjoint)
+    : topology_(topology),
+      shares_nodes_(disjoint == Disjoint::link),
+      nodes_(topology.node_count()),
+      taken_(topology.link_count()) {
+  if (disjoint == Disjoint::srlg) {
+    throw Error("mdpalg knows nothing of risk groups; use the solver cheapest");
+  }
+}
+
+std::vector<Cost> MdpAlg::find_distances(NodeIndex source,
+                                         const std::vector<bool>& is_barred) const {
+  using Entry = std::pair<Cost, NodeIndex>;
+  std::vector<Cost> distances(topology_.node_count(), infinite_cost);
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> heap;
+  distances[source] = 0;
+  heap.emplace(0, source);
+  while (!heap.empty()) {
+    const auto [distance, node] = heap.top();
+    heap.pop();
+    if (distance > distances[node]) continue;
+    for (const Incidence& way : topology_.incidences(node)) {
+      const Link& link = topology_.link(way.link);
+      if (is_barred[way.link] || !link.leads_from(node)) continue;
+      const Cost through = add_costs(distance, link.cost);
+      if (through >= distances[way.neighbour]) continue;
+      distances[way.neighbour] = through;
+      heap.emplace(through, way.neighbour);
+    }
+  }
+  return distances;
+}
+
+void MdpAlg::analyse(NodeIndex source, std::span<const LinkIndex> barred) {
+  source_.reset();
+  if (source >= topology_.node_count()) throw Error("the source must be a node of the topology");
+  std::vector<bool> is_barred(topology_.link_count());
+  for (const LinkIndex link : barred) is_barred[link] = true;
+  const std::vector<Cost> distances = find_distances(source, is_barred);
+
+  ways_in_.clear();
+  links_from_source_.assign(topology_.node_count(), 0);
+  source_degree_ = 0;
+  std::vector<std::pair<Cost, std::uint32_t>> ports;  // ties go to the lower port, as in one-shot
+  for (NodeIndex node = 0; node < topology_.node_count(); ++node) {
+    if (node == source) continue;
+    const auto ways = topology_.incidences(node);
+    ports.clear();
+    for (std::uint32_t port = 0; port < ways.size(); ++port) {
+      const auto [neighbour, index] = ways[port];
+      const Link& link = topology_.link(index);
+      if (is_barred[index] || !link.leads_from(neighbour)) continue;
+      if (distances[neighbour] == infinite_cost) continue;
+      ports.emplace_back(distances[neighbour] + link.cost, port);
+      if (neighbour == source) ++links_from_source_[node];
+    }
+    source_degree_ += links_from_source_[node];
+    std::ranges::sort(ports);
+    nodes_[node].begin = static_cast<std::uint32_t>(ways_in_.size());
+    for (const auto& [cost, port] : ports) ways_in_.push_back(ways[port]);
+    nodes_[node].end = static_cast<std::uint32_t>(ways_in_.size());
+  }
+  source_ = source;
+}
+
+PathSet MdpAlg::solve(NodeIndex target, std::uint32_t count) {
+  if (!source_) throw Error("mdpalg must analyse a source before it solves for a target");
+  if (target == *source_ || target >= topology_.node_count()) {
+    throw Error("source and target must be two different nodes of the topology");
+  }
+  const std::uint32_t target_degree = nodes_[target].end - nodes_[target].begin;
+  const std::uint32_t bound = std::min(source_degree_, target_degree);
+  const std::uint32_t limit = count == 0 ? bound : std::min(bound, count);
+
+  PathSet paths{*source_, target};
+  paths.routes.reserve(limit);
+  target_stamp_ = ++walk_stamp_;
+  open_exits_ = source_degree_;
+  // The target's step outlives each walk: a link of its own that has failed would fail again.
+  steps_.assign(1, {nodes_[target].begin, nodes_[target].end});
+  while (paths.routes.size() < limit && open_exits_ > 0 && walk(target)) {
+    paths.routes.push_back(take_route());
+  }
+
+  // A walk finds a path if there is one, so no path at all is proven by the empty cut.
+  if (paths.routes.empty() || paths.routes.size() == source_degree_) {
+    paths.cut_hops.emplace(paths.routes.size(), 0);
+  } else if (paths.routes.size() == target_degree) {
+    paths.cut_hops.emplace().reserve(target_degree);
+    for (const Route& route : paths.routes) {
+      paths.cut_hops->push_back(static_cast<std::uint32_t>(route.size() - 1));
+    }
+  }
+  return paths;
+}
+
+/// Leaves a path to the source in `steps_`, if there is one.
+bool MdpAlg::walk(NodeIndex target) {
+  // If paths may share no node, what one walk visited is on its path or cut off by it for good.
+  const Stamp stamp = shares_nodes_ ? ++walk_stamp_ : target_stamp_;
+  const NodeIndex source = *source_;
+  nodes_[target].visited = stamp;
+  Step step = steps_.back();
+  steps_.pop_back();
+  while (true) {
+    if (step.next == step.end) {
+      if (steps_.empty()) return false;
+      step = steps_.back();
+      steps_.pop_back();
+      continue;
+    }
+    const Incidence way = ways_in_[step.next++];
+    NodeState& node = nodes_[way.neighbour];
+    if (node.visited == stamp || taken_[way.link] == target_stamp_) continue;
+    steps_.push_back(step);
+    if (way.neighbour == source) return true;
+    node.visited = stamp;
+    step = {node.begin, node.end};
+  }
+}
+
+Route MdpAlg::take_route() {
+  Route route(steps_.size());
+  std::uint32_t closed_exits = 0;
+  for (std::size_t hop = 0; hop < route.size(); ++hop) {
+    const Incidence way = ways_in_[steps_[route.size() - 1 - hop].next - 1];
+    route[hop] = way.link;
+    taken_[way.link] = target_stamp_;
+    if (!shares_nodes_) closed_exits += links_from_source_[way.neighbour];
+  }
+  // Counting these spares the last walk, which would search the whole graph and fail.
+  open_exits_ -= std::max(closed_exits, 1U);
+  steps_.resize(1);
+  return route;
+}
+
+}  // namespace menger
