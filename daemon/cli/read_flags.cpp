@@ -19,10 +19,15 @@ void add_read_flags(Command& command, ReadOptions& options) {
   };
   command.option("--directed", "Read every link as one-way", direct(true));
   command.option("--undirected", "Read every link as two-way", direct(false));
+  command.one_of(
+      "--mirrored", names_of(Mirrored{}),
+      "Whether a link listed from both ends is one link or two (default: merge if all "
+      "are, and the file states no directions)",
+      [&options](std::size_t place) { options.mirrored = static_cast<Mirrored>(place); });
 }
 
 void refuse_read_flags(const Command& command) {
-  for (const char* name : {"--names", "--cost", "--directed", "--undirected"}) {
+  for (const char* name : {"--names", "--cost", "--directed", "--undirected", "--mirrored"}) {
     command.refuse(name, "says how to read a file, so it needs --topology");
   }
 }

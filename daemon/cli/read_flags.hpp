@@ -5,7 +5,7 @@
 
 namespace menger {
 
-/// Declares --names, --cost, --directed and --undirected, which say how to read a topology file.
+/// Declares the flags that say how to read a topology file.
 void add_read_flags(Command& command, ReadOptions& options);
 
 /// Throws Error if one of them was given, for a command that turns out to read no file.

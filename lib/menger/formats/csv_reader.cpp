@@ -36,7 +36,7 @@ bool is_header(std::string_view line, char delimiter) {
 }
 
 /// A header in a comment, as NumPy writes it, counts only if there is no other.
-Header find_header(const TextFile& file) {
+std::optional<Header> find_header(const TextFile& file) {
   std::optional<Header> commented;
   std::string_view rest = file.text;
   for (std::uint32_t count = 0; count <= max_lines_above_header && !rest.empty(); ++count) {
@@ -44,14 +44,11 @@ Header find_header(const TextFile& file) {
     const std::string_view line = take_line(rest);
     for (const char delimiter : delimiters) {
       if (!is_header(line, delimiter)) continue;
-      if (!line.starts_with('#')) return {delimiter, offset, false};
+      if (!line.starts_with('#')) return Header{delimiter, offset, false};
       if (!commented) commented = {delimiter, offset, true};
     }
   }
-  if (commented) return *commented;
-  throw error_at(file.name, 1,
-                 "found no header with both ends of a link, such as 'from,to,cost'; a topology is "
-                 "YAML, GraphML, or CSV with a header");
+  return commented;
 }
 
 Column& column_for(std::string_view heading, LinkTable& links) {
@@ -110,9 +107,18 @@ void adopt_direction_column(LinkTable& links) {
 
 }  // namespace
 
+bool has_csv_header(const TextFile& file) { return find_header(file).has_value(); }
+
 NetworkTable read_csv_table(TextFile& file) {
   unify_spaces(file.text);
-  const Header header = find_header(file);
+  const std::optional<Header> found = find_header(file);
+  if (!found) {
+    throw error_at(
+        file.name, 1,
+        "found no header with both ends of a link, such as 'from,to,cost'; a topology is "
+        "YAML, GraphML, DIMACS, lines of 'from to weight', or CSV with a header");
+  }
+  const Header header = *found;
   NetworkTable table{file.name};
   table.number_style =
       header.delimiter == ';' ? NumberStyle::comma_likely : NumberStyle::point_likely;
@@ -132,6 +138,7 @@ NetworkTable read_csv_table(TextFile& file) {
     if (rows.cells() != headings) read_link(rows, columns, table.links);
   }
   adopt_direction_column(table.links);
+  if (table.links.directed.empty()) table.directions = Directions::unstated;
   return table;
 }
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "menger/formats/interpret_nodes.hpp"
+#include "menger/formats/mirrors.hpp"
 
 namespace menger {
 namespace {
@@ -37,31 +39,20 @@ double parse_capacity(const std::string& text) {
   throw Error(fmt::format("capacity '{}' is not a number of 0 or more", excerpt(text)));
 }
 
-/// Whether the links are all two-way, and each is listed as often from one end as from the other.
-bool lists_both_directions(const Topology& topology) {
-  const auto links = topology.links();
-  const auto rising =
-      std::ranges::count_if(links, [](const Link& link) { return link.from < link.to; });
-  if (topology.directed() || links.empty() || 2 * rising != std::ssize(links)) return false;
-  std::vector<std::pair<NodeIndex, NodeIndex>> up;
-  std::vector<std::pair<NodeIndex, NodeIndex>> down;
-  for (const Link& link : links) {
-    (link.from < link.to ? up : down).emplace_back(std::minmax(link.from, link.to));
-  }
-  std::ranges::sort(up);
-  std::ranges::sort(down);
-  return up == down;
-}
-
 class Interpreter {
  public:
-  Interpreter(const NetworkTable& table, const ReadOptions& options)
+  Interpreter(NetworkTable& table, const ReadOptions& options)
       : table_(table), links_(table.links), options_(options) {}
 
   LoadedTopology run() && {
+    resolve_ends();
+    settle_mirrors();
     for (std::uint32_t row = 0; row < links_.rows; ++row) add_link(row);
+    describe();
+    // Building takes the most memory, and needs none of this.
+    links_ = LinkTable();
+    ends_ = std::vector<RowEnds>();
     Topology topology = std::move(builder_).build();
-    describe(topology);
     return {std::move(topology), std::move(reading_)};
   }
 
@@ -86,20 +77,93 @@ class Interpreter {
                                fmt::join(known, ", ")));
   }
 
-  void add_link(std::uint32_t row) {
-    const std::uint32_t line = links_.from[row].line;
-    Link link;
-    link.from = nodes_.end(links_.from[row]);
-    link.to = nodes_.end(links_.to[row]);
-    if (link.from == link.to) {
-      ++reading_.self_loops;
+  void resolve_ends() {
+    ends_.reserve(links_.rows);
+    for (std::uint32_t row = 0; row < links_.rows; ++row) {
+      const Cell& from = links_.from[row];
+      ends_.push_back({nodes_.end(from), nodes_.end(links_.to[row]), from.line});
+      if (ends_.back().from == ends_.back().to) ++reading_.self_loops;
+    }
+    links_.from = Column();
+    links_.to = Column();
+  }
+
+  /// All that two rows must agree on to be one link.
+  auto likeness(std::uint32_t row) const {
+    std::vector<std::string_view> groups = risk_groups(row);
+    std::ranges::sort(groups);
+    return std::tuple(stated_cost(row), capacity(row), one_way(row), links_.id[row].text,
+                      std::move(groups));
+  }
+
+  /// Leaves images_ empty unless mirrored pairs are to be merged.
+  void settle_mirrors() {
+    if (options_.mirrored == Mirrored::keep) return;
+    const bool forced = options_.mirrored == Mirrored::merge;
+    if (!forced && has_one_way_row()) return;
+    images_ = find_mirror_images(ends_, [this](std::uint32_t left, std::uint32_t right) {
+      return likeness(left) < likeness(right);
+    });
+    const auto unlike = static_cast<std::uint32_t>(std::ranges::count(images_, Image::unlike));
+    const auto copies = static_cast<std::uint32_t>(std::ranges::count(images_, Image::copy));
+    // Links that must be two-way cannot stand for one direction each.
+    const bool may_split = options_.directed != false;
+    const std::uint32_t rows = links_.rows - reading_.self_loops;
+    const std::uint32_t mirrored = 2 * copies + unlike;
+    if (!forced && (table_.directions == Directions::stated || mirrored != rows)) {
+      images_.clear();
+      warn_of_kept_mirrors(mirrored, rows);
       return;
     }
-    link.cost = by_distance_ ? distance_cost(link, line) : stated_cost(row, line);
+    reading_.merged_pairs = copies;
+    reading_.one_way_pairs = may_split ? unlike / 2 : 0;
+    if (mirrored == 0) return;
+    reading_.notes.push_back(fmt::format(
+        "Links listed from both ends: {} read as one two-way link each, {} as two one-way links; "
+        "--mirrored keep reads every entry as a link of its own.",
+        copies, reading_.one_way_pairs));
+    if (may_split || unlike == 0) return;
+    std::ranges::replace(images_, Image::unlike, Image::none);
+    warn(
+        fmt::format("Links whose two directions differ, and which --undirected makes two "
+                    "parallel links: {}.",
+                    unlike / 2));
+  }
+
+  void warn_of_kept_mirrors(std::uint32_t mirrored, std::uint32_t rows) {
+    if (mirrored > rows / 2) {
+      warn(
+          fmt::format("{} of {} links are also listed from the other end, and each entry counts "
+                      "as a two-way link; use --mirrored merge if such a pair is one link, or "
+                      "--mirrored keep if it is two.",
+                      mirrored, rows));
+    } else if (table_.directions == Directions::maybe_one_way && !options_.directed) {
+      warn(
+          "A comment calls the graph directed, but links are read as two-way; say which with "
+          "--directed or --undirected.");
+    }
+  }
+
+  bool has_one_way_row() const {
+    for (std::uint32_t row = 0; row < links_.rows; ++row) {
+      if (one_way(row)) return true;
+    }
+    return false;
+  }
+
+  void add_link(std::uint32_t row) {
+    const RowEnds& ends = ends_[row];
+    const Image image = images_.empty() ? Image::none : images_[row];
+    if (ends.from == ends.to || image == Image::copy) return;
+    Link link{ends.from, ends.to};
+    link.cost = by_distance_ ? distance_cost(link, ends.line) : stated_cost(row);
     link.capacity = capacity(row);
-    link.one_way = one_way(row);
-    at_line(table_.file, line,
-            [&] { add_risk_groups(*builder_.add_link(link, links_.id[row].text), row); });
+    link.one_way = image == Image::none ? one_way(row) : image == Image::unlike;
+    if (costs_ != nullptr && (*costs_)[row].empty()) ++links_without_cost_;
+    at_line(table_.file, ends.line, [&] {
+      const LinkIndex index = *builder_.add_link(link, links_.id[row].text);
+      for (const std::string_view group : risk_groups(row)) builder_.add_risk_group(index, group);
+    });
   }
 
   Cost distance_cost(const Link& link, std::uint32_t line) const {
@@ -108,7 +172,7 @@ class Interpreter {
     throw error_at(table_.file, line, "the ends of this link are too far apart for a cost");
   }
 
-  Cost stated_cost(std::uint32_t row, std::uint32_t line) {
+  Cost stated_cost(std::uint32_t row) const {
     if (costs_ == nullptr) return cost_unit;
     const Cell& cell = (*costs_)[row];
     if (!cell.empty()) {
@@ -119,11 +183,10 @@ class Interpreter {
         usual_costs_, [row](const Column* other) { return !(*other)[row].empty(); });
     const bool usual = std::ranges::find(usual_costs_, costs_) != usual_costs_.end();
     if (has_other || !usual || !table_.blank_costs_allowed) {
-      throw error_at(table_.file, line,
+      throw error_at(table_.file, ends_[row].line,
                      fmt::format("this link has no '{}'; give it one, or use --cost hops",
                                  excerpt(costs_->name)));
     }
-    ++links_without_cost_;
     return cost_unit;
   }
 
@@ -147,18 +210,19 @@ class Interpreter {
            at_line(table_.file, cell.line, [&] { return parse_direction(cell.text); });
   }
 
-  void add_risk_groups(LinkIndex link, std::uint32_t row) {
-    for (const Cell& group : links_.risk_groups.items(row))
-      builder_.add_risk_group(link, group.text);
-    if (risk_groups_ == nullptr) return;
+  std::vector<std::string_view> risk_groups(std::uint32_t row) const {
+    std::vector<std::string_view> groups;
+    for (const Cell& group : links_.risk_groups.items(row)) groups.push_back(group.text);
+    if (risk_groups_ == nullptr) return groups;
     for (std::string_view rest = (*risk_groups_)[row].text; !rest.empty();) {
       const std::string_view group = rest.substr(0, rest.find_first_of(",;|"));
       rest.remove_prefix(std::min(group.size() + 1, rest.size()));
-      if (!trim(group).empty()) builder_.add_risk_group(link, trim(group));
+      if (!trim(group).empty()) groups.push_back(trim(group));
     }
+    return groups;
   }
 
-  void describe(const Topology& topology) {
+  void describe() {
     reading_.cost = by_distance_ ? "distance" : "hops";
     if (costs_ != nullptr) reading_.cost = costs_->name;
     if (capacities_ != nullptr) reading_.capacity = capacities_->name;
@@ -168,15 +232,10 @@ class Interpreter {
       warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
                        links_without_cost_));
     }
-    if (lists_both_directions(topology)) {
-      warn(
-          "Every link is listed from both ends and counts as two parallel links; if those are the "
-          "two directions of one link, use --directed.");
-    }
   }
 
   const NetworkTable& table_;
-  const LinkTable& links_;
+  LinkTable& links_;
   const ReadOptions& options_;
   Reading reading_{.notes = table_.notes};
   TopologyBuilder builder_;
@@ -190,11 +249,13 @@ class Interpreter {
   const Column* risk_groups_ = first_of(links_.attributes.matching({"srlg", "srlgs"}));
   Numerals numerals_ = observe({costs_, capacities_}, table_.number_style);
   std::uint32_t links_without_cost_ = 0;
+  std::vector<RowEnds> ends_;
+  std::vector<Image> images_;
 };
 
 }  // namespace
 
-LoadedTopology interpret(const NetworkTable& table, const ReadOptions& options) {
+LoadedTopology interpret(NetworkTable table, const ReadOptions& options) {
   if (table.nodes.rows == 0 && table.links.rows == 0) {
     throw error_at(table.file, 0, "has no nodes and no links");
   }

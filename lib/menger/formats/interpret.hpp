@@ -7,6 +7,6 @@ namespace menger {
 
 /// Decides what a table means: the nodes' names and positions, and the links' directions, costs,
 /// capacities and risk groups. Leaves the Reading's format and encoding to the caller.
-LoadedTopology interpret(const NetworkTable& table, const ReadOptions& options);
+LoadedTopology interpret(NetworkTable table, const ReadOptions& options);
 
 }  // namespace menger

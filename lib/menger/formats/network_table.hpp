@@ -76,6 +76,13 @@ struct LinkTable {
   Attributes attributes;
 };
 
+/// What a file says of the direction of its links.
+enum class Directions : std::uint8_t {
+  stated,  ///< By `directed`, or by the format's own default.
+  unstated,
+  maybe_one_way,  ///< Unstated, but for a remark that SNAP also puts on two-way graphs.
+};
+
 struct NetworkTable {
   /// Keeps a text that is not in the file as it stands.
   std::string_view keep(std::string text);
@@ -83,6 +90,7 @@ struct NetworkTable {
   std::string file;
   NodeTable nodes;
   LinkTable links;
+  Directions directions = Directions::stated;
   NumberStyle number_style = NumberStyle::plain;
   /// Where a blank is more likely forgotten than meant, it does not stand for a cost of 1.
   bool blank_costs_allowed = true;

@@ -24,7 +24,11 @@ FileFormat tell_format(const TextFile& file) {
   const std::string extension = lower_case(std::filesystem::path(file.name).extension().string());
   if (extension == ".yaml" || extension == ".yml") return FileFormat::yaml;
   if (extension == ".csv" || extension == ".tsv") return FileFormat::csv;
-  return looks_like_yaml(text) ? FileFormat::yaml : FileFormat::csv;
+  if (extension == ".gr" || looks_like_dimacs(file)) return FileFormat::dimacs;
+  if (looks_like_yaml(text)) return FileFormat::yaml;
+  if (has_csv_header(file)) return FileFormat::csv;
+  const bool named_so = extension == ".edges" || extension == ".edgelist" || extension == ".intra";
+  return named_so || looks_like_edge_list(file) ? FileFormat::edge_list : FileFormat::csv;
 }
 
 NetworkTable read_table(FileFormat format, TextFile& file) {
@@ -32,6 +36,8 @@ NetworkTable read_table(FileFormat format, TextFile& file) {
     case FileFormat::yaml: return read_yaml_table(file);
     case FileFormat::graphml: return read_graphml_table(file);
     case FileFormat::csv: return read_csv_table(file);
+    case FileFormat::edge_list: return read_edge_list_table(file);
+    case FileFormat::dimacs: return read_dimacs_table(file);
   }
   __builtin_unreachable();
 }

@@ -15,14 +15,19 @@
 
 namespace menger {
 
-enum class FileFormat : std::uint8_t { yaml, graphml, csv };
+enum class FileFormat : std::uint8_t { yaml, graphml, csv, edge_list, dimacs };
 constexpr auto names_of(FileFormat) {
-  return std::to_array<std::string_view>({"yaml", "graphml", "csv"});
+  return std::to_array<std::string_view>({"yaml", "graphml", "csv", "edge-list", "dimacs"});
 }
 
 /// What names a node that has both a label and an id.
 enum class Names : std::uint8_t { label, id };
 constexpr auto names_of(Names) { return std::to_array<std::string_view>({"label", "id"}); }
+
+/// What becomes of two entries that join the same nodes from opposite ends. `merge` makes them one
+/// two-way link, or two one-way links if they differ in cost, capacity, id or risk groups.
+enum class Mirrored : std::uint8_t { merge, keep };
+constexpr auto names_of(Mirrored) { return std::to_array<std::string_view>({"merge", "keep"}); }
 
 struct ReadOptions {
   Names names = Names::label;
@@ -30,6 +35,8 @@ struct ReadOptions {
   std::string cost;
   /// Makes every link one-way, or every link two-way, whatever the file says.
   std::optional<bool> directed;
+  /// If empty: `merge` if no direction is stated and every entry has a mirror image, else `keep`.
+  std::optional<Mirrored> mirrored;
 };
 
 /// How a file was understood.
@@ -41,6 +48,9 @@ struct Reading {
   std::string cost;
   /// The attribute that gave the capacities, if any.
   std::string capacity;
+  /// Mirrored pairs of entries that became one two-way link, and that became two one-way links.
+  std::uint32_t merged_pairs = 0;
+  std::uint32_t one_way_pairs = 0;
   std::uint32_t self_loops = 0;
   /// Nodes whose label is missing or repeated, and so is not their name.
   std::uint32_t renamed_nodes = 0;

@@ -11,5 +11,11 @@ namespace menger {
 NetworkTable read_yaml_table(const TextFile& file);
 NetworkTable read_graphml_table(TextFile& file);
 NetworkTable read_csv_table(TextFile& file);
+NetworkTable read_edge_list_table(TextFile& file);
+NetworkTable read_dimacs_table(const TextFile& file);
+
+bool has_csv_header(const TextFile& file);
+bool looks_like_edge_list(const TextFile& file);
+bool looks_like_dimacs(const TextFile& file);
 
 }  // namespace menger

@@ -121,11 +121,13 @@ TEST(Csv, RefusesToGuess) {
   });
 }
 
-TEST(Csv, KeepsAndReportsLinksListedFromBothEnds) {
+TEST(Csv, MergesAndReportsLinksListedFromBothEnds) {
   const std::string text = "from,to\na,b\nb,a";
-  EXPECT_EQ(summarize(load(text).topology).parallel_links, 1);
+  EXPECT_EQ(summarize(load(text).topology).parallel_links, 0);
   EXPECT_EQ(load(text).reading.notes.size(), 1);
-  EXPECT_EQ(summarize(load(text, {.directed = true}).topology).parallel_links, 0);
+  EXPECT_TRUE(load(text).reading.warnings.empty());
+  EXPECT_TRUE(load(text, {.directed = true}).reading.notes.empty());
+  EXPECT_EQ(summarize(load(text, {.mirrored = Mirrored::keep}).topology).parallel_links, 1);
 }
 
 TEST(Graphml, GivesDistinctNamesDefaultsAndDirections) {

@@ -1,0 +1,131 @@
+// One link a line, as "a b" or "a b weight": the form of Rocketfuel, SNAP and NetworkX.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "menger/formats/csv_rows.hpp"
+#include "menger/formats/readers.hpp"
+#include "menger/formats/word_lines.hpp"
+
+namespace menger {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+bool is_comment(std::string_view text) { return text.starts_with('#') || text.starts_with('%'); }
+bool is_number(std::string_view word) { return to_number(word).has_value(); }
+
+bool is_header(const Words& words) {
+  return words.size() >= 2 && is_from_heading(words[0]) && is_to_heading(words[1]) &&
+         std::ranges::none_of(words, is_number);
+}
+
+/// The lines that hold links, and what the lines above them say.
+class EdgeLines {
+ public:
+  /// Starts at the first link.
+  explicit EdgeLines(const TextFile& file) : lines_(file) {
+    while (lines_.next() && is_comment(lines_.text())) read_comment();
+    split();
+    if (!is_header(fields_)) return;
+    headings_ = fields_;
+    next();
+  }
+
+  void next() {
+    while (lines_.next() && is_comment(lines_.text())) continue;
+    split();
+  }
+  /// Empty at the end of the file.
+  const Words& fields() const { return fields_; }
+  const Words& headings() const { return headings_; }
+  bool says_directed() const { return says_directed_; }
+  const WordLines& place() const { return lines_; }
+
+ private:
+  void read_comment() {
+    const std::string_view comment = trim(lines_.text().substr(1));
+    says_directed_ |= comment.starts_with("Directed graph");
+    split_words(comment, " \t", fields_);
+    if (is_header(fields_)) headings_ = fields_;
+  }
+
+  /// Between tabs a name may have spaces.
+  void split() {
+    fields_ = lines_.words();
+    const std::string_view text = fields_.empty() ? "" : lines_.text();
+    const std::string_view before_remark = trim(text.substr(0, text.find(" # ")));
+    if (before_remark.find('\t') != std::string_view::npos &&
+        !std::ranges::all_of(fields_, is_number)) {
+      split_words(before_remark, "\t", fields_);
+    }
+    fields_.erase(std::ranges::find(fields_, "#"), fields_.end());
+  }
+
+  WordLines lines_;
+  Words fields_;
+  Words headings_;
+  bool says_directed_ = false;
+};
+
+std::vector<Column*> choose_columns(const EdgeLines& lines, LinkTable& links) {
+  std::vector<Column*> columns{&links.from, &links.to};
+  const Words& headings = lines.headings();
+  const std::size_t count = lines.fields().size();
+  if (headings.size() == count) {
+    for (std::size_t i = 2; i < count; ++i) {
+      const std::size_t known = links.attributes.columns().size();
+      Column& column = links.attributes[headings[i]];
+      if (links.attributes.columns().size() == known)
+        lines.place().fail(fmt::format("two columns are named '{}'", excerpt(headings[i])));
+      const std::string plain = plain_heading(headings[i]);
+      columns.push_back(plain == "directed" || plain == "oneway" ? &links.directed : &column);
+    }
+  } else if (count == 3) {
+    columns.push_back(&links.attributes["weight"]);
+  } else if (count != 2) {
+    lines.place().fail(
+        "expected 'from to' or 'from to weight'; name any other columns in a line above, such as "
+        "'# from to weight capacity'");
+  }
+  return columns;
+}
+
+}  // namespace
+
+bool looks_like_edge_list(const TextFile& file) {
+  const EdgeLines lines(file);
+  const Words& fields = lines.fields();
+  if (fields.size() < 2) return false;
+  if (fields.size() == lines.headings().size()) return true;
+  // "a, b, 1" and "New York,Boston" are CSV without a header, and "key: value" is YAML.
+  constexpr std::string_view marks = ",;|:";
+  if (marks.find(fields[0].back()) != std::string_view::npos) return false;
+  if (fields.size() == 2) return lines.place().text().find_first_of(",;|") == std::string::npos;
+  return is_number(fields[2]);
+}
+
+NetworkTable read_edge_list_table(TextFile& file) {
+  unify_spaces(file.text);
+  NetworkTable table{file.name};
+  table.number_style = NumberStyle::point_likely;
+  EdgeLines lines(file);
+  table.directions = lines.says_directed() ? Directions::maybe_one_way : Directions::unstated;
+  if (lines.fields().empty()) return table;
+
+  const std::vector<Column*> columns = choose_columns(lines, table.links);
+  const std::uint32_t first_line = lines.place().line();
+  for (; !lines.fields().empty(); lines.next(), ++table.links.rows) {
+    const Words& fields = lines.fields();
+    if (fields.size() != columns.size()) {
+      lines.place().fail(fmt::format("expected {} fields as on line {}, found {}", columns.size(),
+                                     first_line, fields.size()));
+    }
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      columns[i]->add(table.links.rows, fields[i], lines.place().line());
+  }
+  return table;
+}
+
+}  // namespace menger
