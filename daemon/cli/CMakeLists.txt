@@ -2,6 +2,7 @@ menger_folder_sources(sources)
 add_executable(menger ${sources})
 target_link_libraries(menger PRIVATE
   Menger::api
+  Menger::engine
   Menger::formats
   Menger::net
   Menger::sim

@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "cli/answer_printer.hpp"
 #include "cli/commands.hpp"
 #include "cli/protocol_finder.hpp"
+#include "cli/solver_finder.hpp"
 #include "common/program.hpp"
 #include "menger/formats/pairs.hpp"
 
@@ -17,6 +19,7 @@ struct PathsFlags {
   PathRequest request;
   std::string pairs_file;
   ProtocolOptions options;
+  SolverOptions solving;
   SimulatorFlags simulator;
   std::uint32_t required = 0;
   OutputFormat format = OutputFormat::text;
@@ -36,65 +39,89 @@ void check_flags(const Command& command, const PathsFlags& flags) {
   if (flags.pairs_file == "-" && flags.where.topology == "-") {
     throw Error("--pairs and --topology cannot both read standard input");
   }
-  check_simulator_flags(command, flags.simulator, flags.where, flags.pairs_file);
   if (request.count != 0 && request.count < flags.required) {
     throw Error(
         fmt::format("--require {} cannot be met with --count {}", flags.required, request.count));
   }
 }
 
-/// The request that the flags make, or one for each line of --pairs.
-class Requests {
- public:
-  explicit Requests(const PathsFlags& flags) : common_(flags.request) {
-    if (flags.pairs_file.empty()) return;
-    TextFile file = read_text(flags.pairs_file);
-    file_ = file.name;
-    pairs_ = parse_pairs(std::move(file));
-  }
-
-  /// Puts the file and line, if there are any, before an Error.
-  void for_each(const std::function<void(const PathRequest&)>& step) const {
-    if (file_.empty()) step(common_);
-    PathRequest request = common_;
-    for (const NodePair& pair : pairs_) {
-      request.from = pair.from;
-      request.to = {pair.to};
-      at_line(file_, pair.line, [&] { step(request); });
-    }
-  }
-
- private:
-  PathRequest common_;
-  std::string file_;
-  std::vector<NodePair> pairs_;
-};
-
-std::unique_ptr<PathFinder> choose_finder(const Command& command, const PathsFlags& flags,
-                                          Where& where) {
-  ProtocolOptions options = flags.options;
-  if (flags.request.to_all && !command.given("--protocol")) options.protocol = Protocol::one_shot;
-  return std::make_unique<ProtocolFinder>(where, options, flags.simulator);
-}
-
-int run_paths(const Command& command, const PathsFlags& flags) {
-  check_flags(command, flags);
-  Where where(command, flags.where);
-  const Requests requests(flags);
-  const std::unique_ptr<PathFinder> finder = choose_finder(command, flags, where);
-  // A mistake on the last line should show before the first answer.
-  requests.for_each([&](const PathRequest& request) {
+/// The request that the flags make, or one for each line of --pairs. All are checked here, so that
+/// a mistake on the last line shows before the first answer.
+std::vector<PathRequest> read_requests(const PathsFlags& flags, const Where& where,
+                                       const PathFinder& finder) {
+  const auto check = [&](const PathRequest& request) {
     where.check_node(request.from);
     for (const std::string& target : request.to) where.check_node(target);
-    finder->check(request);
-  });
+    finder.check(request);
+  };
+  if (flags.pairs_file.empty()) {
+    check(flags.request);
+    return {flags.request};
+  }
+  TextFile text = read_text(flags.pairs_file);
+  const std::string file = text.name;
+  std::vector<PathRequest> requests;
+  for (const NodePair& pair : parse_pairs(std::move(text))) {
+    PathRequest& request = requests.emplace_back(flags.request);
+    request.from = pair.from;
+    request.to = {pair.to};
+    at_line(file, pair.line, [&] { check(request); });
+  }
+  return requests;
+}
 
+const char* first_given(const Command& command, std::initializer_list<const char*> flags) {
+  const auto* found =
+      std::ranges::find_if(flags, [&](const char* flag) { return command.given(flag); });
+  return found == flags.end() ? nullptr : *found;
+}
+
+/// The flags decide; without any that do, a file or a controller solves and daemons search.
+bool wants_solver(const Command& command, const PathsFlags& flags) {
+  const char* for_protocol = first_given(command, {"--protocol", "--mode", "--seed", "--trace",
+                                                   "--no-notices", "--no-permanent-marks"});
+  const char* for_solver = first_given(
+      command, {"--solver", "--relax", "--exclude-node", "--exclude-link", "--min-capacity"});
+  if (for_protocol != nullptr && for_solver != nullptr) {
+    throw Error(fmt::format("{} is for protocols and {} for central solvers; choose one kind",
+                            for_protocol, for_solver));
+  }
+  if (for_protocol != nullptr) return false;
+  return for_solver != nullptr || flags.request.disjoint == Disjoint::srlg ||
+         !flags.where.topology.empty() || !flags.where.controller.empty();
+}
+
+int run_paths(const Command& command, PathsFlags& flags) {
+  check_flags(command, flags);
+  const bool solves = wants_solver(command, flags);
+  if (!solves) check_simulator_flags(command, flags.simulator, flags.where, flags.pairs_file);
+  if (flags.request.to_all && !command.given("--protocol"))
+    flags.options.protocol = Protocol::one_shot;
+  if (flags.solving.solver == Solver::karaata && !command.given("--disjoint"))
+    flags.request.disjoint = Disjoint::node;
+
+  Where where(command, flags.where);
+  const std::unique_ptr<PathFinder> finder =
+      solves ? make_solver_finder(where, flags.solving, command.given("--timeout"))
+             : std::make_unique<ProtocolFinder>(where, flags.options, flags.simulator);
   AnswerPrinter printer(flags.format, flags.required);
-  requests.for_each([&](const PathRequest& request) {
-    finder->find(request, [&](const Answer& answer) { printer.print(answer); });
-  });
+  finder->find(read_requests(flags, where, *finder),
+               [&](const Answer& answer) { printer.print(answer); });
   printer.check_requirement();
   return exit_answered;
+}
+
+void add_solver_flags(Command& command, SolverOptions& options) {
+  Constraints& constraints = options.constraints;
+  command.choice("--solver", options.solver, "Compute centrally, on a file or a controller");
+  command.texts("--exclude-node NODE", constraints.excluded_nodes, "Keep away from this node");
+  command.texts("--exclude-link ID", constraints.excluded_links, "Keep away from this link");
+  command.option("--min-capacity X", "Use only links known to have this capacity or more",
+                 [&constraints](const std::string& word) {
+                   constraints.min_capacity =
+                       parse_real_number(word, 0, std::numeric_limits<double>::max());
+                 });
+  command.flag("--relax", options.relax, "Give --count paths, sharing as little as can be");
 }
 
 void add_protocol_flags(Command& command, ProtocolOptions& options) {
@@ -119,8 +146,9 @@ void add_paths_command(Command& program) {
   command.choice("--disjoint", request.disjoint, "What two paths may not share");
   command.number("--count K", request.count, "Stop at K paths", 1);
   command.number("--require K", flags.required, "Exit with status 1 if there are fewer than K");
-  command.flag("--complete", request.complete, "Top one-shot's paths up to a proven maximum");
+  command.flag("--complete", request.complete, "Top one-shot or mdpalg up to a proven maximum");
   add_protocol_flags(command, flags.options);
+  add_solver_flags(command, flags.solving);
   add_simulator_flags(command, flags.simulator);
   add_format_flag(command, flags.format);
   add_where_flags(command, flags.where);

@@ -21,7 +21,11 @@ void ProtocolFinder::check(const PathRequest& request) const {
   if (!targets.empty()) ProtocolRunner::check(task_for(request, targets.front()));
 }
 
-void ProtocolFinder::find(const PathRequest& request, const AnswerSink& sink) {
+void ProtocolFinder::find(std::span<const PathRequest> requests, const AnswerSink& sink) {
+  for (const PathRequest& request : requests) find_one(request, sink);
+}
+
+void ProtocolFinder::find_one(const PathRequest& request, const AnswerSink& sink) {
   if (takes_one_run(request)) {
     std::vector<Answer> answers = runner_.run({.request = request, .options = options_}).answers;
     if (request.to_all) answers = with_unreached(request, std::move(answers));

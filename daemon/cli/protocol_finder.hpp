@@ -14,9 +14,10 @@ class ProtocolFinder final : public PathFinder {
   ProtocolFinder(Where& where, const ProtocolOptions& options, const SimulatorFlags& simulator);
 
   void check(const PathRequest& request) const override;
-  void find(const PathRequest& request, const AnswerSink& sink) override;
+  void find(std::span<const PathRequest> requests, const AnswerSink& sink) override;
 
  private:
+  void find_one(const PathRequest& request, const AnswerSink& sink);
   /// Whether the request goes to the protocol as it is.
   bool takes_one_run(const PathRequest& request) const;
   Task task_for(const PathRequest& request, const std::string& target) const;

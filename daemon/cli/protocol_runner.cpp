@@ -18,6 +18,8 @@ void check_simulator_flags(const Command& command, const SimulatorFlags& flags,
   if (where.topology.empty()) {
     command.refuse("--seed", "decides the simulator's delays, so it needs --topology");
     command.refuse("--trace", "records the simulator's messages, so it needs --topology");
+  } else {
+    command.refuse("--timeout", "does not go with the simulator, which runs to the end");
   }
   if (flags.trace == "-") throw Error("--trace needs a file: standard output carries the answers");
   for (const std::string& input : {where.topology, other_input}) {

@@ -12,12 +12,23 @@ namespace {
 /// Each holds a socket, of which a process may have as few as 1024.
 constexpr std::size_t max_clients = 256;
 
+void check_one_place(const Command& command) {
+  std::string first;
+  for (const char* flag : {"--topology", "--daemon", "--controller", "--lab"}) {
+    if (!first.empty()) command.refuse(flag, "and " + first + " name two places to ask; give one");
+    if (command.given(flag)) first = flag;
+  }
+}
+
 }  // namespace
 
 void add_server_flags(Command& command, WhereFlags& flags) {
   command.option(
       "--daemon ADDRESS", "Ask the mengerd at this host:port",
       [&flags](const std::string& word) { flags.daemon = to_string(parse_address(word)); });
+  command.option(
+      "--controller ADDRESS", "Ask the menger-controller at this host:port",
+      [&flags](const std::string& word) { flags.controller = to_string(parse_address(word)); });
   command.text("--lab DIR", flags.lab, "Ask the lab in this folder (default: the default lab)");
   command.seconds("--timeout SECONDS", flags.timeout, "How long to wait for each answer",
                   std::chrono::duration_cast<std::chrono::seconds>(max_query_time));
@@ -30,19 +41,15 @@ void add_where_flags(Command& command, WhereFlags& flags) {
 }
 
 Where::Where(const Command& command, const WhereFlags& flags)
-    : daemon_(flags.daemon), timeout_(flags.timeout) {
+    : daemon_(flags.daemon), controller_(flags.controller), timeout_(flags.timeout) {
+  check_one_place(command);
   if (!flags.topology.empty()) {
-    command.refuse("--daemon", "and --topology name two places to ask; give one");
-    command.refuse("--lab", "and --topology name two places to ask; give one");
-    command.refuse("--timeout", "limits the wait for a server, and --topology asks none");
-    topology_ = load_topology(flags.topology, flags.reading).topology;
+    topology_ =
+        std::make_shared<const Topology>(load_topology(flags.topology, flags.reading).topology);
     return;
   }
   refuse_read_flags(command);
-  if (is_lone_daemon()) {
-    command.refuse("--lab", "and --daemon name two places to ask; give one");
-    return;
-  }
+  if (is_lone_daemon() || is_lone_controller()) return;
   const lab::LabFolder folder(flags.lab);
   if (flags.lab.empty() && !folder.holds_lab()) {
     throw Error(ErrorKind::not_found,
@@ -72,9 +79,19 @@ void Where::check_node(const std::string& name) const {
 }
 
 const NodeClient& Where::daemon_of(const std::string& node) {
+  if (is_lone_controller()) {
+    throw Error("a controller runs solvers, not protocols; ask a daemon, a lab or a file");
+  }
   const std::string& address = lab_ ? lab_->node(node).api : daemon_;
   if (clients_.size() == max_clients && !clients_.contains(address)) clients_.clear();
   return clients_.try_emplace(address, address).first->second;
+}
+
+ControllerClient Where::controller() const {
+  if (is_lone_daemon()) {
+    throw Error("a daemon knows only its own links; for this, ask a controller, a lab or a file");
+  }
+  return ControllerClient(lab_ ? lab_->controller.api : controller_);
 }
 
 }  // namespace menger

@@ -1,15 +1,17 @@
 #pragma once
 
-// Where a command's questions go: to a file, to one daemon, or to the daemons of a lab.
+// Where a command's questions go: to a file, to one daemon, to a controller, or to a lab.
 
 #include <chrono>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "common/arguments.hpp"
 #include "lab/lab_state.hpp"
+#include "menger/api/controller_client.hpp"
 #include "menger/api/node_client.hpp"
 #include "menger/formats/read_topology.hpp"
 
@@ -19,11 +21,12 @@ struct WhereFlags {
   std::string topology;
   ReadOptions reading;
   std::string daemon;
+  std::string controller;
   std::string lab;
   std::chrono::milliseconds timeout = std::chrono::seconds(30);
 };
 
-/// Declares --daemon, --lab and --timeout.
+/// Declares --daemon, --controller, --lab and --timeout.
 void add_server_flags(Command& command, WhereFlags& flags);
 /// Declares those, --topology, and how to read it.
 void add_where_flags(Command& command, WhereFlags& flags);
@@ -35,12 +38,14 @@ class Where {
   Where(const Command& command, const WhereFlags& flags);
 
   /// Null unless the place is of that kind.
-  const Topology* topology() const { return topology_ ? &*topology_ : nullptr; }
+  const Topology* topology() const { return topology_.get(); }
+  const std::shared_ptr<const Topology>& shared_topology() const { return topology_; }
   const lab::LabState* lab() const { return lab_ ? &*lab_ : nullptr; }
   bool is_lone_daemon() const { return !daemon_.empty(); }
+  bool is_lone_controller() const { return !controller_.empty(); }
   std::chrono::milliseconds timeout() const { return timeout_; }
 
-  /// Every node, by name; none for a lone daemon.
+  /// Every node, by name; none for a lone daemon or controller.
   std::vector<std::string> known_names() const;
   /// Throws Error if the place knows all names and this is none of them.
   void check_node(const std::string& name) const;
@@ -48,11 +53,14 @@ class Where {
   /// The lone daemon whatever the name, or that node's in the lab. Not for a file.
   /// The client is valid until the next call.
   const NodeClient& daemon_of(const std::string& node);
+  /// The lone controller, or the lab's. Not for a file. Throws Error for a lone daemon.
+  ControllerClient controller() const;
 
  private:
-  std::optional<Topology> topology_;
+  std::shared_ptr<const Topology> topology_;
   std::optional<lab::LabState> lab_;
   std::string daemon_;
+  std::string controller_;
   std::chrono::milliseconds timeout_;
   std::map<std::string, NodeClient> clients_;  // by address
 };

@@ -1,1 +1,1 @@
-menger_test(solvers Menger::solvers Menger::sim)
+menger_test(solvers Menger::engine Menger::sim)

@@ -1,0 +1,1 @@
+menger_library(engine PUBLIC Menger::solvers)

@@ -1,0 +1,77 @@
+#include "menger/engine/workspace.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "menger/graph/shared.hpp"
+#include "menger/solvers/karaata.hpp"
+#include "menger/solvers/relax.hpp"
+#include "menger/solvers/srlg.hpp"
+
+namespace menger {
+
+Answer Workspace::answer(const PathRequest& request, const SolverOptions& options,
+                         const PairQuery& query) {
+  Solvers& solvers = prepare(request, options);
+  const auto start = Stop::Clock::now();
+  Answer answer = solve(solvers, request, options, query);
+  answer.constraints = options.constraints;
+  answer.stats.micros =
+      std::chrono::duration<double, std::micro>(Stop::Clock::now() - start).count();
+  return answer;
+}
+
+Workspace::Solvers& Workspace::prepare(const PathRequest& request, const SolverOptions& options) {
+  const Disjoint disjoint = request.disjoint == Disjoint::node ? Disjoint::node : Disjoint::link;
+  Solvers& solvers = disjoint == Disjoint::node ? split_ : whole_;
+  if (options.solver == Solver::cheapest && !options.relax && !solvers.cheapest) {
+    solvers.cheapest.emplace(graph_, disjoint);
+  }
+  if ((options.solver == Solver::maximum || request.complete) && !solvers.maximum) {
+    solvers.maximum.emplace(graph_, disjoint);
+  }
+  if (options.solver == Solver::mdpalg && !solvers.mdpalg)
+    solvers.mdpalg.emplace(graph_.topology(), disjoint);
+  return solvers;
+}
+
+Answer Workspace::solve(Solvers& solvers, const PathRequest& request, const SolverOptions& options,
+                        const PairQuery& query) const {
+  const Topology& topology = graph_.topology();
+  const auto named = [&](const PathSet& paths) {
+    return to_answer(topology, request.disjoint, paths);
+  };
+  if (options.relax) {
+    Answer answer = named(solve_relaxed(topology, request.disjoint, query));
+    answer.shared = find_shared(answer);
+    return answer;
+  }
+  if (request.disjoint == Disjoint::srlg) {
+    const SrlgResult result = solve_srlg(topology, *solvers.cheapest, query);
+    Answer answer = named(result.paths);
+    answer.stopped = result.stopped;
+    return answer;
+  }
+  switch (options.solver) {
+    case Solver::maximum: return named(solvers.maximum->solve(query));
+    case Solver::mdpalg: return named(solve_mdpalg(solvers, query, request.complete));
+    case Solver::karaata: return named(solve_karaata(topology, query));
+    case Solver::cheapest: break;
+  }
+  return named(solvers.cheapest->solve(query));
+}
+
+PathSet Workspace::solve_mdpalg(Solvers& solvers, const PairQuery& query, bool complete) {
+  Analyser& analyser = *solvers.mdpalg;
+  if (analyser.source != query.from || !std::ranges::equal(analyser.barred, query.barred)) {
+    analyser.source.reset();  // in case the analysis throws
+    analyser.solver.analyse(query.from, query.barred);
+    analyser.source = query.from;
+    analyser.barred.assign(query.barred.begin(), query.barred.end());
+  }
+  PathSet paths = analyser.solver.solve(query.to, query.count);
+  if (!complete || paths.cut_hops) return paths;
+  return solvers.maximum->solve(query, paths.routes);
+}
+
+}  // namespace menger
