@@ -23,6 +23,7 @@ if(MENGER_SANITIZE)
   add_link_options(-fsanitize=${MENGER_SANITIZE})
 endif()
 
+include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 

@@ -1,3 +1,10 @@
+# Menger::menger is the installed library: every folder but those that only the programs need.
+add_library(menger_library INTERFACE)
+add_library(Menger::menger ALIAS menger_library)
+set_target_properties(menger_library PROPERTIES EXPORT_NAME menger)
+install(TARGETS menger_library EXPORT Menger)
+set(not_installed api net)
+
 # Makes the current folder the library Menger::<name>; the arguments are what it links.
 function(menger_library name)
   menger_folder_sources(sources)
@@ -7,6 +14,21 @@ function(menger_library name)
   target_compile_features(menger_${name} PUBLIC cxx_std_20)
   target_include_directories(menger_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib>)
   target_link_libraries(menger_${name} ${ARGN} PRIVATE fmt::fmt)
+  if(NOT name IN_LIST not_installed)
+    target_link_libraries(menger_library INTERFACE menger_${name})
+    install(TARGETS menger_${name} EXPORT Menger ARCHIVE COMPONENT library
+            INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+    install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/menger/${name} COMPONENT library
+            FILES_MATCHING PATTERN *.hpp)
+  endif()
 endfunction()
 
 menger_add_folders()
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Menger)
+write_basic_package_version_file(MengerConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT Menger NAMESPACE Menger:: FILE MengerTargets.cmake DESTINATION ${package_dir}
+        COMPONENT library)
+install(FILES MengerConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/MengerConfigVersion.cmake
+        DESTINATION ${package_dir} COMPONENT library)
