@@ -15,7 +15,7 @@ class SolverFinder final : public PathFinder {
   void find(std::span<const PathRequest> requests, const AnswerSink& sink) override {
     if (requests.empty()) return;
     if (controller_) {
-      controller_->find_paths(requests, options_, sink, where_.timeout());
+      controller_->find_paths(requests, options_, where_.timeout(), sink);
       return;
     }
     Stop stop;
