@@ -4,6 +4,7 @@
 #include <array>
 
 #include "cli/commands.hpp"
+#include "cli/controller_status.hpp"
 #include "cli/format_flag.hpp"
 #include "cli/where.hpp"
 #include "common/program.hpp"
@@ -116,7 +117,12 @@ void show_lab(Where& where, const StatusFlags& flags) {
 
 int run_status(const Command& command, const StatusFlags& flags) {
   Where where(command, flags.where);
-  if (where.is_lone_daemon() || !flags.node.empty()) {
+  if (where.is_lone_controller()) {
+    command.refuse("NODE", "picks a daemon of a lab, so it does not go with --controller");
+    const ControllerClient controller = where.controller();
+    write_output(describe_controller(controller.status(where.timeout()), controller.address(),
+                                     flags.format));
+  } else if (where.is_lone_daemon() || !flags.node.empty()) {
     write_output(describe_daemon(where, flags.node, flags));
   } else {
     show_lab(where, flags);
@@ -127,7 +133,7 @@ int run_status(const Command& command, const StatusFlags& flags) {
 }  // namespace
 
 void add_status_command(Command& program) {
-  Command& command = program.subcommand("status", "Show the neighbours of a daemon, or of a lab's");
+  Command& command = program.subcommand("status", "Show the state of daemons or a controller");
   auto& flags = command.state<StatusFlags>();
   command.text("NODE", flags.node, "Show only this node of the lab");
   add_format_flag(command, flags.format);
