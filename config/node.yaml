@@ -10,6 +10,9 @@ name: denver
 listen: 127.0.0.1:7400  # for neighbours
 api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
 
+# A menger-controller to report this node's links to. The daemon works without one.
+#controller: 127.0.0.1:7500
+
 # Nothing is encrypted or authenticated, so listening beyond loopback needs `true` here.
 insecure: false
 

@@ -145,13 +145,14 @@ NodeConfig read_node_config(const std::string& path) {
   const Document document = parse_yaml(file);
   const Value root = document.root();
   check_version(root);
-  root.allow_keys(
-      {"version", "name", "listen", "api", "insecure", "log", "timers", "limits", "links"});
+  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "log", "timers",
+                   "limits", "links"});
 
   NodeConfig config;
   config.name = read_name(root.at("name"), "node name");
   if (const auto value = root.find("insecure")) config.insecure = value->boolean();
   read_listeners(root, config);
+  if (const auto value = root.find("controller")) config.controller = value->parse(parse_address);
   if (const auto log = root.find("log")) {
     log->allow_keys({"level"});
     if (const auto value = log->find("level")) config.log_level = value->choice<LogLevel>();

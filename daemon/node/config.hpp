@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "log.hpp"
@@ -12,6 +13,7 @@ namespace menger {
 struct NodeConfig {
   std::string name;
   Address api{"127.0.0.1", 7401};
+  std::optional<Address> controller;
   bool insecure = false;
   LogLevel log_level = LogLevel::info;
   NetworkConfig network;

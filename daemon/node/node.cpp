@@ -11,6 +11,7 @@
 #include <thread>
 #include <unordered_map>
 
+#include "link_reporter.hpp"
 #include "log.hpp"
 #include "menger/net/link_set.hpp"
 #include "menger/net/tcp.hpp"
@@ -43,6 +44,10 @@ class Node::Loop final : private LinkOwner {
     listener_.emplace(io_, config.network.listen, [this](std::unique_ptr<Channel> channel) {
       links_->handle_accepted(std::move(channel));
     });
+    if (config.controller) {
+      reporter_.emplace(*config.controller, config.network.timers, name_, incarnation_,
+                        links_->status());
+    }
     wake_at(now());
     thread_ = std::thread([this] {
       const auto keep_running = asio::make_work_guard(io_);
@@ -121,6 +126,7 @@ class Node::Loop final : private LinkOwner {
   void handle_link_up(LinkHandle link, const Port& port) override {
     write_log(LogLevel::info, fmt::format("link '{}' to '{}' is up", port.link, port.neighbour));
     runtime_.handle_link_up(link, port);
+    links_changed_ = true;
     settle_soon();
   }
 
@@ -128,6 +134,7 @@ class Node::Loop final : private LinkOwner {
     write_log(LogLevel::warning,
               fmt::format("link '{}' to '{}' is down: {}", port.link, port.neighbour, reason));
     runtime_.handle_link_down(link);
+    links_changed_ = true;
     settle_soon();
   }
 
@@ -155,6 +162,7 @@ class Node::Loop final : private LinkOwner {
     runtime_.advance(time);
     while (const auto transmit = runtime_.poll_transmit()) send(*transmit);
     links_->flush();
+    if (std::exchange(links_changed_, false) && reporter_) reporter_->publish(links_->status());
     while (auto completion = runtime_.poll_completion()) {
       const auto open = queries_.extract(completion->query);
       if (open) open.mapped().done(std::move(*completion));
@@ -193,6 +201,7 @@ class Node::Loop final : private LinkOwner {
   Instant alarm_due_ = never;
   Instant links_due_ = never;
   bool settling_soon_ = false;
+  bool links_changed_ = false;
 
   NodeRuntime runtime_;
   std::unordered_map<QueryId, OpenQuery> queries_;
@@ -200,6 +209,7 @@ class Node::Loop final : private LinkOwner {
   TcpDialler dialler_{io_};
   std::optional<LinkSet> links_;  // empty once shut down
   std::optional<TcpListener> listener_;
+  std::optional<LinkReporter> reporter_;
   std::thread thread_;
 };
 
