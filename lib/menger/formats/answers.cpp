@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <limits>
+
 #include "menger/formats/json.hpp"
 
 namespace menger {
@@ -31,6 +33,27 @@ Cut read_cut(const Value& value) {
   return cut;
 }
 
+Constraints read_constraints(const Value& value) {
+  // A constraint that went unread would go unchecked.
+  value.allow_keys({"exclude_nodes", "exclude_links", "min_capacity"});
+  Constraints constraints;
+  if (const auto nodes = value.find("exclude_nodes"))
+    constraints.excluded_nodes = read_names(*nodes);
+  if (const auto links = value.find("exclude_links"))
+    constraints.excluded_links = read_names(*links);
+  if (const auto least = value.find("min_capacity")) {
+    constraints.min_capacity = least->number(0, std::numeric_limits<double>::max());
+  }
+  return constraints;
+}
+
+Shared read_shared(const Value& value) {
+  Shared shared;
+  if (const auto links = value.find("links")) shared.links = read_names(*links);
+  if (const auto nodes = value.find("nodes")) shared.nodes = read_names(*nodes);
+  return shared;
+}
+
 StatedAnswer read_answer(const Value& value) {
   Answer answer;
   answer.from = read_name(value.at("from"));
@@ -42,6 +65,12 @@ StatedAnswer read_answer(const Value& value) {
   }
   answer.maximum = value.at("maximum").boolean();
   if (const auto cut = value.find("cut")) answer.cut = read_cut(*cut);
+  if (const auto given = value.find("constraints")) answer.constraints = read_constraints(*given);
+  if (const auto shared = value.find("shared")) answer.shared = read_shared(*shared);
+  if (const auto stopped = value.find("stopped")) answer.stopped = stopped->boolean();
+  if (const auto version = value.find("topology_version")) {
+    answer.topology_version = static_cast<std::uint64_t>(version->integer(0, INT64_MAX));
+  }
   return {std::move(answer), value.at("count").integer(0, UINT32_MAX), read_total(value.at("cost")),
           value.line()};
 }

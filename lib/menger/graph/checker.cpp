@@ -2,27 +2,36 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
 #include <unordered_map>
 #include <unordered_set>
+
+#include "menger/graph/constraints.hpp"
+#include "menger/graph/error.hpp"
+#include "menger/graph/shared.hpp"
 
 namespace menger {
 namespace {
 
 class Checker {
  public:
-  Checker(const Topology& topology, const Answer& answer) : topology_(topology), answer_(answer) {}
+  Checker(const Topology& topology, const Answer& answer)
+      : topology_(topology), answer_(answer), barred_(topology.link_count()) {}
 
   std::vector<std::string> run() && {
     const auto source = node(answer_.from);
     const auto target = node(answer_.to);
     if (!source || !target) return std::move(faults_);
     if (source == target) return {"source and target are the same node"};
+    bar_links();
     for (std::size_t i = 0; i < answer_.paths.size(); ++i) {
       check_path(answer_.paths[i], i + 1);
       if (i > 0 && answer_.paths[i].cost < answer_.paths[i - 1].cost) {
         fault("path {} is cheaper than the one before it", i + 1);
       }
     }
+    if (answer_.shared) check_shared(*answer_.shared);
     if (answer_.maximum) check_cut(*source, *target);
     return std::move(faults_);
   }
@@ -37,6 +46,15 @@ class Checker {
     const auto found = topology_.find_node(name);
     if (!found) fault("node '{}' is not in the topology", name);
     return found;
+  }
+
+  void bar_links() {
+    try {
+      for (const LinkIndex link : barred_links(topology_, answer_.constraints))
+        barred_[link] = true;
+    } catch (const Error& error) {
+      fault("the constraints do not fit the topology: {}", error.what());
+    }
   }
 
   /// The link of that id, if a path can take it from `from` to `to`.
@@ -72,11 +90,26 @@ class Checker {
       const auto link = hop(path.links[i], path.nodes[i], path.nodes[i + 1]);
       if (!link) return;
       cost = add_costs(cost, topology_.link(*link).cost);
-      const std::size_t user = link_users_.emplace(*link, number).first->second;
-      if (user != number) fault("paths {} and {} share link '{}'", user, number, path.links[i]);
+      check_link(*link, number);
     }
     if (cost != path.cost) {
       fault("path {} costs {}, not {}", number, format_cost(cost), format_cost(path.cost));
+    }
+  }
+
+  void check_link(LinkIndex link, std::size_t number) {
+    const std::string_view id = topology_.link_id(link);
+    if (barred_[link]) fault("path {} uses link '{}', which the constraints rule out", number, id);
+    const std::size_t user = link_users_.emplace(link, number).first->second;
+    if (user != number && !answer_.shared)
+      fault("paths {} and {} share link '{}'", user, number, id);
+    if (answer_.disjoint != Disjoint::srlg) return;
+    for (const RiskGroupIndex group : topology_.risk_groups(link)) {
+      std::size_t& last = group_users_.emplace(group, number).first->second;
+      if (last == number) continue;
+      fault("paths {} and {} share risk group '{}'", last, number,
+            topology_.risk_group_names()[group]);
+      last = number;
     }
   }
 
@@ -87,7 +120,32 @@ class Checker {
       if (answer_.disjoint != Disjoint::node || name == answer_.from || name == answer_.to)
         continue;
       const std::size_t user = node_users_.emplace(name, number).first->second;
-      if (user != number) fault("paths {} and {} share node '{}'", user, number, name);
+      if (user != number && !answer_.shared)
+        fault("paths {} and {} share node '{}'", user, number, name);
+    }
+  }
+
+  void check_shared(const Shared& listed) {
+    if (answer_.disjoint == Disjoint::srlg) fault("risk-disjoint paths cannot be relaxed");
+    const Shared actual = find_shared(answer_);
+    check_listed("link", listed.links, actual.links);
+    check_listed("node", listed.nodes, actual.nodes);
+    if (answer_.maximum && actual != Shared{}) fault("paths that share cannot be a proven maximum");
+  }
+
+  /// `actual` is sorted.
+  void check_listed(std::string_view kind, const std::vector<std::string>& listed,
+                    const std::vector<std::string>& actual) {
+    std::set<std::string_view> seen;
+    for (const std::string& name : listed) {
+      if (!seen.insert(name).second) {
+        fault("{} '{}' is listed as shared twice", kind, name);
+      } else if (!std::ranges::binary_search(actual, name)) {
+        fault("{} '{}' is wrongly listed as shared", kind, name);
+      }
+    }
+    for (const std::string& name : actual) {
+      if (!seen.contains(name)) fault("{} '{}' is shared, but not listed as such", kind, name);
     }
   }
 
@@ -96,7 +154,7 @@ class Checker {
     if (cut.size() != answer_.paths.size()) {
       fault("a cut of size {} cannot prove {} paths a maximum", cut.size(), answer_.paths.size());
     }
-    std::vector<bool> cut_links(topology_.link_count());
+    std::vector<bool> cut_links = barred_;
     for (const CutLink& link : cut.links) {
       if (const auto found = hop(link.id, link.from, link.to)) cut_links[*found] = true;
     }
@@ -135,7 +193,9 @@ class Checker {
 
   const Topology& topology_;
   const Answer& answer_;
+  std::vector<bool> barred_;
   std::unordered_map<LinkIndex, std::size_t> link_users_;
+  std::unordered_map<RiskGroupIndex, std::size_t> group_users_;
   std::unordered_map<std::string_view, std::size_t> node_users_;
   std::vector<std::string> faults_;
 };

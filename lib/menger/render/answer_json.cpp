@@ -20,6 +20,18 @@ void write(JsonWriter& json, const Cut& cut) {
   json.end_array().key("nodes").strings(cut.nodes).end_object();
 }
 
+void write(JsonWriter& json, const Constraints& constraints) {
+  json.begin_object().key("exclude_nodes").strings(constraints.excluded_nodes);
+  json.key("exclude_links").strings(constraints.excluded_links);
+  if (constraints.min_capacity) json.key("min_capacity").number(*constraints.min_capacity);
+  json.end_object();
+}
+
+void write(JsonWriter& json, const Shared& shared) {
+  json.begin_object().key("links").strings(shared.links);
+  json.key("nodes").strings(shared.nodes).end_object();
+}
+
 }  // namespace
 
 void write_stats(JsonWriter& json, const Stats& stats) {
@@ -39,6 +51,11 @@ std::string answer_json(const Answer& answer) {
   for (const Path& path : answer.paths) write(json, path);
   json.end_array();
   write(json.key("cut"), answer.cut);
+  if (answer.constraints != Constraints{}) write(json.key("constraints"), answer.constraints);
+  if (answer.shared) write(json.key("shared"), *answer.shared);
+  if (answer.stopped || answer.disjoint == Disjoint::srlg)
+    json.key("stopped").boolean(answer.stopped);
+  if (answer.topology_version) json.key("topology_version").number(*answer.topology_version);
   write_stats(json.key("stats"), answer.stats);
   if (!answer.run.empty()) json.key("run").string(answer.run);
   return json.end_object().text() + '\n';

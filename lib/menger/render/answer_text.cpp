@@ -34,6 +34,13 @@ std::string route(const Path& path, const std::map<Ends, int>& uses) {
   return text;
 }
 
+std::string path_noun(const Answer& answer) {
+  if (answer.shared && *answer.shared != Shared{}) return "path";
+  if (answer.disjoint == Disjoint::srlg)
+    return answer.paths.size() > 1 ? "risk-disjoint path" : "path";
+  return fmt::format("{}-disjoint path", name_of(answer.disjoint));
+}
+
 std::string paths_text(const Answer& answer) {
   const std::map<Ends, int> uses = count_hops(answer.paths);
   std::vector<TextRow> rows;
@@ -41,7 +48,7 @@ std::string paths_text(const Answer& answer) {
     rows.push_back(
         {fmt::format("{}.", rows.size() + 1), "cost " + format_cost(path.cost), route(path, uses)});
   }
-  const std::string noun = fmt::format("{}-disjoint path", name_of(answer.disjoint));
+  const std::string noun = path_noun(answer);
   return fmt::format("{} from {} to {}, total cost {}:\n{}", counted(answer.paths.size(), noun),
                      printable(answer.from), printable(answer.to), format_cost(answer.cost()),
                      format_table(rows, "  "));
@@ -55,8 +62,11 @@ std::string cut_subject(const Cut& cut) {
   return cut.links.empty() ? "these " + nodes : nodes + " and " + links;
 }
 
+std::string_view under_constraints(const Answer& answer) {
+  return answer.constraints == Constraints{} ? "" : " under these constraints";
+}
+
 std::string cut_text(const Answer& answer) {
-  if (!answer.maximum) return "There may be more: no cut proves this the maximum.\n";
   std::vector<TextRow> rows;
   for (const std::string& node : answer.cut.nodes) rows.push_back({"node " + node});
   for (const CutLink& link : answer.cut.links) {
@@ -65,9 +75,50 @@ std::string cut_text(const Answer& answer) {
     rows.push_back({fmt::format("link {} - {}{}", link.from, link.to,
                                 id_adds_nothing ? "" : " [" + link.id + "]")});
   }
-  return fmt::format("That is the maximum: losing {} would cut {} off from {}:\n{}",
-                     cut_subject(answer.cut), printable(answer.to), printable(answer.from),
-                     format_table(rows, "  "));
+  return fmt::format("That is the maximum{}: losing {} would cut {} off from {}:\n{}",
+                     under_constraints(answer), cut_subject(answer.cut), printable(answer.to),
+                     printable(answer.from), format_table(rows, "  "));
+}
+
+std::string constraints_text(const Constraints& constraints) {
+  std::vector<TextRow> rows;
+  for (const std::string& node : constraints.excluded_nodes)
+    rows.push_back({"without node " + node});
+  for (const std::string& link : constraints.excluded_links)
+    rows.push_back({"without link " + link});
+  if (constraints.min_capacity) {
+    rows.push_back(
+        {fmt::format("only links with a capacity of {} or more", *constraints.min_capacity)});
+  }
+  return rows.empty() ? "" : "Constraints:\n" + format_table(rows, "  ");
+}
+
+std::string shared_text(const Shared& shared) {
+  std::vector<TextRow> rows;
+  for (const std::string& node : shared.nodes) rows.push_back({"node " + node});
+  for (const std::string& link : shared.links) rows.push_back({"link " + link});
+  if (rows.empty()) return "Nothing had to be shared.\n";
+  return "The paths are not disjoint. They share:\n" + format_table(rows, "  ");
+}
+
+/// What is known of the paths beyond what a cut says.
+std::string verdict_text(const Answer& answer) {
+  const bool is_single = answer.disjoint == Disjoint::srlg && answer.paths.size() == 1;
+  if (answer.stopped) {
+    return fmt::format("The search was stopped at the deadline: {}.\n",
+                       is_single ? "it found no risk-disjoint pair, but there may be one"
+                                 : "this is the best so far, and there may be better");
+  }
+  if (is_single) return fmt::format("No risk-disjoint pair exists{}.\n", under_constraints(answer));
+  if (answer.shared) return shared_text(*answer.shared);
+  if (answer.maximum) return "";
+  if (answer.disjoint == Disjoint::srlg) return "They share no link and no risk group.\n";
+  return "There may be more: no cut proves this the maximum.\n";
+}
+
+std::string footer_text(const Answer& answer) {
+  if (!answer.topology_version) return stats_text(answer.stats);
+  return fmt::format("Topology version {}. {}", *answer.topology_version, stats_text(answer.stats));
 }
 
 }  // namespace
@@ -82,10 +133,12 @@ std::string stats_text(const Stats& stats) {
 
 std::string answer_text(const Answer& answer) {
   if (answer.paths.empty()) {
-    return fmt::format("No path from {} to {}.\n{}", printable(answer.from), printable(answer.to),
-                       stats_text(answer.stats));
+    return fmt::format("{}No path from {} to {}{}.\n{}", constraints_text(answer.constraints),
+                       printable(answer.from), printable(answer.to), under_constraints(answer),
+                       footer_text(answer));
   }
-  return paths_text(answer) + cut_text(answer) + stats_text(answer.stats);
+  return constraints_text(answer.constraints) + paths_text(answer) + verdict_text(answer) +
+         (answer.maximum ? cut_text(answer) : "") + footer_text(answer);
 }
 
 }  // namespace menger

@@ -130,5 +130,23 @@ TEST(Answers, KeepExactCostsAndCheckTotals) {
   }
 }
 
+TEST(AnswerFields, AreReadBack) {
+  const std::string head =
+      R"({"from":"s","to":"t","disjoint":"srlg","count":0,"cost":0,"maximum":false,"paths":[],)";
+  const Answer answer =
+      parse_answers(
+          {"f",
+           head +
+               R"("constraints":{"exclude_nodes":["a"],"exclude_links":["b"],"min_capacity":1e+20},)"
+               R"("shared":{"links":["c"],"nodes":["d"]},"stopped":true,"topology_version":7})"})
+          .at(0)
+          .answer;
+  EXPECT_EQ(answer.constraints, (Constraints{{"a"}, {"b"}, 1e20}));
+  EXPECT_EQ(answer.shared, (Shared{{"c"}, {"d"}}));
+  EXPECT_TRUE(answer.stopped);
+  EXPECT_EQ(answer.topology_version, 7U);
+  EXPECT_THROW(parse_answers({"f", head + R"("constraints":{"exclude_node":["a"]}})"}), Error);
+}
+
 }  // namespace
 }  // namespace menger::test

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "menger/graph/topology_builder.hpp"
 #include "support/notation.hpp"
 
 namespace menger::test {
@@ -71,6 +72,59 @@ TEST(Checker, FindsFaultyCuts) {
               a.cut = {.nodes = {"t"}};
             }),
             "the cut holds 't', an end of the paths");
+}
+
+TEST(Checker, HoldsPathsAndCutsToTheConstraints) {
+  EXPECT_EQ(fault_after([](Answer& a) { a.constraints.excluded_links = {"m-t"}; }),
+            "path 1 uses link 'm-t', which the constraints rule out");
+  EXPECT_EQ(fault_after([](Answer& a) { a.constraints.excluded_nodes = {"b"}; }),
+            "path 2 uses link 'm-b', which the constraints rule out");
+  EXPECT_TRUE(fault_after([](Answer& a) {
+                a.constraints.excluded_nodes = {"x"};
+              }).starts_with("the constraints do not fit the topology: "));
+  EXPECT_EQ(fault_after([](Answer& a) {
+              a.constraints.excluded_nodes = {"a"};
+              a.paths.pop_back();
+              a.cut.links.pop_back();
+            }),
+            "");
+}
+
+TEST(Checker, WantsExactlyWhatIsSharedListed) {
+  const auto fault_with = [](const Shared& shared, bool maximum = false) {
+    return fault_after([&](Answer& a) {
+      a.disjoint = Disjoint::node;
+      a.paths[1] = {{"s", "a", "m", "t"}, {"s-a", "a-m", "m-t"}, 3 * cost_unit};
+      a.maximum = maximum;
+      a.shared = shared;
+    });
+  };
+  EXPECT_EQ(fault_with({{"m-t"}, {"m"}}), "");
+  EXPECT_EQ(fault_with({{}, {"m"}}), "link 'm-t' is shared, but not listed as such");
+  EXPECT_EQ(fault_with({{"m-t"}, {}}), "node 'm' is shared, but not listed as such");
+  EXPECT_EQ(fault_with({{"m-t", "s-m"}, {"m"}}), "link 's-m' is wrongly listed as shared");
+  EXPECT_EQ(fault_with({{"m-t"}, {"m", "m"}}), "node 'm' is listed as shared twice");
+  EXPECT_EQ(fault_with({{"m-t"}, {"m"}}, true), "paths that share cannot be a proven maximum");
+}
+
+TEST(Checker, KnowsRiskGroupsAndCapacities) {
+  TopologyBuilder builder;
+  const Link link{.from = builder.node("s"), .to = builder.node("t"), .capacity = 10};
+  builder.add_risk_group(builder.add_link(link, "x").value(), "duct");
+  builder.add_risk_group(builder.add_link({.from = link.from, .to = link.to}, "y").value(), "duct");
+  const Topology topology = std::move(builder).build();
+  using Faults = std::vector<std::string>;
+  Answer answer{.from = "s", .to = "t"};
+  answer.paths = {{{"s", "t"}, {"x"}, cost_unit}, {{"s", "t"}, {"y"}, cost_unit}};
+  answer.constraints.min_capacity = 10;
+  EXPECT_EQ(find_faults(topology, answer),
+            Faults{"path 2 uses link 'y', which the constraints rule out"});
+  answer.constraints = {};
+  answer.disjoint = Disjoint::srlg;
+  EXPECT_EQ(find_faults(topology, answer), Faults{"paths 1 and 2 share risk group 'duct'"});
+  answer.paths.pop_back();
+  answer.shared = Shared{};
+  EXPECT_EQ(find_faults(topology, answer), Faults{"risk-disjoint paths cannot be relaxed"});
 }
 
 }  // namespace

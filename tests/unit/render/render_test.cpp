@@ -111,5 +111,35 @@ TEST(AnswerText, LetsNoNameControlTheTerminal) {
   EXPECT_EQ(answer_text(answer).find('\x1b'), std::string::npos);
 }
 
+bool has(const std::string& text, std::string_view part) {
+  return text.find(part) != std::string::npos;
+}
+
+TEST(AnswerFields, ShowConstraintsSharingAndVersion) {
+  Answer answer = two_paths();
+  answer.constraints = {{"x\x1b"}, {"y"}, 2.5};
+  answer.topology_version = 7;
+  EXPECT_PRED2(has, answer_text(answer),
+               "Constraints:\n  without node x\\x1b\n  without link y\n  only links with a "
+               "capacity of 2.5 or more\n");
+  EXPECT_PRED2(has, answer_text(answer), "That is the maximum under these constraints:");
+  EXPECT_PRED2(has, answer_text(answer), "Topology version 7.");
+  answer.shared = {{"a-t"}, {"a"}};
+  EXPECT_PRED2(has, answer_text(answer), "They share:\n  node a\n  link a-t\n");
+  EXPECT_PRED2(
+      has, answer_json(answer),
+      R"("exclude_links":["y"],"min_capacity":2.5},"shared":{"links":["a-t"],"nodes":["a"]},"topology_version":7,)");
+}
+
+TEST(AnswerFields, TellNoPairFromAStoppedSearch) {
+  Answer answer{
+      .from = "s", .to = "t", .disjoint = Disjoint::srlg, .paths = {two_paths().paths[0]}};
+  EXPECT_PRED2(has, answer_text(answer), "No risk-disjoint pair exists.\n");
+  EXPECT_PRED2(has, answer_json(answer), R"("stopped":false)");
+  answer.stopped = true;
+  EXPECT_PRED2(has, answer_text(answer), "stopped at the deadline: it found no risk-disjoint pair");
+  EXPECT_PRED2(has, answer_json(answer), R"("stopped":true)");
+}
+
 }  // namespace
 }  // namespace menger
