@@ -20,8 +20,8 @@ log:
   level: info  # debug, info, warning, error or off
 
 timers:
-  keepalive_ms: 1000  # how often a connection with an open call is pinged
-  hold_ms: 3000       # a daemon that leaves a ping unanswered for this long loses its links
+  keepalive_ms: 5000  # how often a connection with an open call is pinged
+  hold_ms: 10000      # a connection that leaves a ping unanswered for this long is closed
 
 limits:
   queries: 64      # answered at once; more get RESOURCE_EXHAUSTED

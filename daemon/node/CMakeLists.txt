@@ -1,6 +1,4 @@
-find_package(spdlog REQUIRED)
-
 menger_folder_sources(sources)
 add_executable(mengerd ${sources})
 target_link_libraries(mengerd PRIVATE menger_common Menger::api Menger::formats Menger::net
-                                      Menger::runtime spdlog::spdlog)
+                                      Menger::runtime menger_server)

@@ -2,48 +2,25 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <limits>
 #include <map>
 
 #include "menger/formats/document.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "menger/net/codec.hpp"
+#include "server/config_file.hpp"
 
 namespace menger {
 namespace {
 
-constexpr std::int64_t config_version = 1;
-constexpr std::size_t max_config_bytes = std::size_t{16} << 20U;
 constexpr std::size_t max_links = 10'000;
 constexpr std::int64_t max_timer_ms = 3'600'000;
-
-void check_version(const Value& root) {
-  const auto value = root.find("version");
-  if (!value) root.fail(fmt::format("the version is missing; add 'version: {}'", config_version));
-  const std::int64_t version = value->integer(0, std::numeric_limits<std::int32_t>::max());
-  if (version != config_version) {
-    value->fail(fmt::format("this mengerd reads version {} of the configuration, not {}",
-                            config_version, version));
-  }
-}
 
 std::string read_name(const Value& value, std::string_view what) {
   return value.parse([what](std::string_view text) {
     check_name(what, text);
     return std::string(text);
   });
-}
-
-Address read_listener(const Value& value, bool insecure) {
-  Address address = value.parse(parse_address);
-  if (!insecure && !is_loopback(address)) {
-    value.fail(
-        fmt::format("'{}' is {}, which other machines can reach, and nothing is encrypted or "
-                    "authenticated; use a loopback address, or set 'insecure: true'",
-                    value.key(), to_string(address)));
-  }
-  return address;
 }
 
 void read_listeners(const Value& root, NodeConfig& config) {
@@ -135,16 +112,8 @@ std::vector<LinkConfig> read_links(const Value& list, const std::string& own_nam
 }  // namespace
 
 NodeConfig read_node_config(const std::string& path) {
-  const TextFile file = read_text(path, max_config_bytes);
-  if (file.encoding == Encoding::windows1252) {
-    // A wrong guess at the code page would rename the node.
-    const auto odd = std::ranges::find_if(file.text, [](unsigned char byte) { return byte > 127; });
-    throw error_at(file.name, line_at(file.text, odd - file.text.begin()),
-                   "is not Unicode; save the file as UTF-8");
-  }
-  const Document document = parse_yaml(file);
+  const Document document = read_config(path, "mengerd");
   const Value root = document.root();
-  check_version(root);
   root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "log", "timers",
                    "limits", "links"});
 
@@ -153,10 +122,7 @@ NodeConfig read_node_config(const std::string& path) {
   if (const auto value = root.find("insecure")) config.insecure = value->boolean();
   read_listeners(root, config);
   if (const auto value = root.find("controller")) config.controller = value->parse(parse_address);
-  if (const auto log = root.find("log")) {
-    log->allow_keys({"level"});
-    if (const auto value = log->find("level")) config.log_level = value->choice<LogLevel>();
-  }
+  config.log_level = read_log_level(root);
   if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);
   if (const auto list = root.find("links")) config.network.links = read_links(*list, config.name);

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "log.hpp"
 #include "menger/net/link_config.hpp"
 #include "menger/runtime/node_runtime.hpp"
+#include "server/log.hpp"
 
 namespace menger {
 

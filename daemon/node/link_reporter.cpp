@@ -14,10 +14,10 @@
 #include <random>
 #include <thread>
 
-#include "log.hpp"
 #include "menger/api/grpc_support.hpp"
 #include "menger/api/wire_enum.hpp"
 #include "menger/v1/controller.grpc.pb.h"
+#include "server/log.hpp"
 
 namespace menger {
 namespace {

@@ -9,13 +9,14 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "api_server.hpp"
 #include "common/program.hpp"
 #include "common/version.hpp"
 #include "config.hpp"
-#include "log.hpp"
 #include "menger/render/safe_text.hpp"
 #include "node.hpp"
+#include "node_api.hpp"
+#include "server/log.hpp"
+#include "server/signals.hpp"
 
 namespace menger {
 namespace {
@@ -25,24 +26,13 @@ struct Flags {
   bool check = false;
 };
 
-/// Threads inherit the mask, so this must come before the first of them.
-sigset_t block_signals() {
-  std::signal(SIGPIPE, SIG_IGN);
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGTERM);
-  sigaddset(&signals, SIGINT);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  return signals;
-}
-
 void serve(const NodeConfig& config) {
   // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
   mallopt(M_ARENA_MAX, 1);
-  const sigset_t signals = block_signals();
+  const Signals signals{SIGTERM, SIGINT};
   start_log(config.log_level);
   Node node(config);
-  const ApiServer api(node, config.api);
+  const auto api = serve_api(node, config.api);
   write_log(LogLevel::info,
             fmt::format("mengerd {} runs '{}': neighbours on {}, API on {}", version(), config.name,
                         to_string(config.network.listen), to_string(config.api)));
@@ -50,9 +40,7 @@ void serve(const NodeConfig& config) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
-  int received = 0;
-  sigwait(&signals, &received);
-  write_log(LogLevel::info, received == SIGTERM ? "stopping on SIGTERM" : "stopping on SIGINT");
+  log_stop(signals.wait());
   node.shut_down();
 }
 

@@ -12,9 +12,9 @@
 #include <unordered_map>
 
 #include "link_reporter.hpp"
-#include "log.hpp"
 #include "menger/net/link_set.hpp"
 #include "menger/net/tcp.hpp"
+#include "server/log.hpp"
 
 namespace menger {
 namespace {

@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <future>
 
 #include "common/version.hpp"
 #include "menger/api/convert.hpp"
-#include "menger/api/grpc_support.hpp"
 #include "menger/api/wire_enum.hpp"
 #include "menger/render/safe_text.hpp"
+#include "node_api.hpp"
+#include "server/calls.hpp"
 
 namespace menger {
 namespace {
@@ -18,20 +18,8 @@ using namespace std::chrono_literals;
 
 static_assert(names_of(LinkState{}).size() == v1::LinkState_MAX, "add the value to node.proto");
 
-/// For a call without a deadline.
-constexpr Duration default_query_time = 30s;
-constexpr Duration longest_head_start = 250ms;
 /// A synchronous server cannot be told of a cancellation; it has to ask.
 constexpr Duration cancellation_poll = 50ms;
-
-/// Ends a little before the caller's deadline, so that the caller learns why there was no answer.
-Duration query_time(const grpc::ServerContext& context) {
-  using Clock = std::chrono::system_clock;
-  if (context.deadline() == Clock::time_point::max()) return default_query_time;
-  const auto left = std::chrono::duration_cast<Duration>(context.deadline() - Clock::now());
-  if (left <= 0s) throw Error(ErrorKind::timed_out, "the deadline passed before the search began");
-  return std::min(left - std::min(left / 10, longest_head_start), max_query_time);
-}
 
 /// A value that the node's thread will deliver, whether or not the handler still waits for it.
 template <typename Value>
@@ -53,16 +41,6 @@ class Pending {
  private:
   std::shared_ptr<std::promise<Value>> promise_ = std::make_shared<std::promise<Value>>();
 };
-
-template <typename Body>
-grpc::Status serve(const Body& body) {
-  try {
-    body();
-    return grpc::Status::OK;
-  } catch (const Error& error) {
-    return to_status(error);
-  }
-}
 
 void describe(const LinkStatus& link, v1::Neighbour& message) {
   const Port& port = link.config.port;
@@ -124,7 +102,7 @@ Task NodeService::read_task(const v1::FindPathsRequest& request) const {
 Completion NodeService::run(const grpc::ServerContext& context, Task task) {
   Pending<Completion> pending;
   const Node::Ticket ticket =
-      node_.submit(std::move(task), query_time(context), pending.callback());
+      node_.submit(std::move(task), time_to_answer(context, max_query_time), pending.callback());
   Completion completion;
   try {
     completion = pending.wait(context);
@@ -200,6 +178,12 @@ grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
     }
     for (const PathRecord& record : *records) describe(record, *reply->add_records());
   });
+}
+
+std::unique_ptr<ApiServer> serve_api(Node& node, const Address& address) {
+  return std::make_unique<ApiServer>(std::make_shared<NodeService>(node),
+                                     v1::Node::service_full_name(),
+                                     ApiOptions{.address = address, .long_calls = max_queries});
 }
 
 }  // namespace menger

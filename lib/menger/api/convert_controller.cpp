@@ -114,8 +114,9 @@ bool send_in_parts(const Topology& topology, const std::function<bool(v1::Topolo
       write_link(topology, link, message);
       bytes += message.ByteSizeLong();
     }
+    part.set_last(node == topology.node_count() && link == topology.link_count());
     if (!send(part)) return false;
-  } while (node < topology.node_count() || link < topology.link_count());
+  } while (!part.last());
   return true;
 }
 

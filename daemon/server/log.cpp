@@ -1,4 +1,4 @@
-#include "log.hpp"
+#include "server/log.hpp"
 
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
@@ -19,7 +19,7 @@ spdlog::level::level_enum to_spdlog(LogLevel level) {
 }  // namespace
 
 void start_log(LogLevel level) {
-  spdlog::set_default_logger(spdlog::stderr_logger_mt("mengerd"));
+  spdlog::set_default_logger(spdlog::stderr_logger_mt("menger"));
   spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l: %v", spdlog::pattern_time_type::utc);
   spdlog::set_level(to_spdlog(level));
 }

@@ -1,7 +1,7 @@
 // The server is gRPC's synchronous one: in gRPC 1.51 the callback API sleeps for 100 ms at a time
 // when idle, which would dwarf the time of a query.
 
-#include "api_server.hpp"
+#include "server/api_server.hpp"
 
 #include <fmt/core.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
@@ -18,16 +18,15 @@
 #include <system_error>
 
 #include "menger/api/grpc_support.hpp"
-#include "node_service.hpp"
 
 namespace menger {
 namespace {
 
-/// A call holds a thread. Those beyond max_queries let status through to a node that is full.
-constexpr int max_threads = max_queries + 64;
+/// Beyond those for long calls: they let status and health through to a server that is full.
+constexpr int spare_threads = 64;
 /// Threads that stay after their call, so that the next calls need not make new ones.
 constexpr int kept_threads = 16;
-constexpr int max_request_bytes = 4 << 20;
+constexpr int shortest_ping_interval_ms = 250;
 /// How long open calls get to send their last reply when the server stops.
 constexpr std::chrono::milliseconds shutdown_grace{200};
 
@@ -67,44 +66,49 @@ void check_can_listen(const Address& address) {
   }
 }
 
-void set_limits(grpc::ServerBuilder& builder) {
+void set_limits(grpc::ServerBuilder& builder, const ApiOptions& options) {
   grpc::ResourceQuota quota;
-  quota.SetMaxThreads(max_threads);
+  quota.SetMaxThreads(options.long_calls + spare_threads);
   builder.SetResourceQuota(quota);
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kept_threads);
-  builder.SetMaxReceiveMessageSize(max_request_bytes);
+  builder.SetMaxReceiveMessageSize(options.max_request_bytes);
+}
+
+void set_keepalive(grpc::ServerBuilder& builder, const Keepalive& keepalive) {
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS,
+                             static_cast<int>(keepalive.interval.count()));
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS,
+                             static_cast<int>(keepalive.hold.count()));
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                             shortest_ping_interval_ms);
 }
 
 }  // namespace
 
-struct ApiServer::State {
-  explicit State(Node& node) : service(node) {}
-
-  NodeService service;
-  std::unique_ptr<grpc::Server> server;
-};
-
-ApiServer::ApiServer(Node& node, const Address& address) {
-  check_can_listen(address);
+ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
+                     const ApiOptions& options)
+    : service_(std::move(service)) {
+  check_can_listen(options.address);
   start_grpc();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  state_ = std::make_unique<State>(node);
 
   grpc::ServerBuilder builder;
-  // Otherwise two daemons could share a port, each getting some of the other's calls.
+  // Otherwise two servers could share a port, each getting some of the other's calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.AddListeningPort(to_string(address), grpc::InsecureServerCredentials());
-  builder.RegisterService(&state_->service);
-  set_limits(builder);
-  state_->server = builder.BuildAndStart();
-  if (!state_->server) throw cannot_listen(address, "set GRPC_VERBOSITY=error to see why");
-  state_->server->GetHealthCheckService()->SetServingStatus(v1::Node::service_full_name(), true);
+  builder.AddListeningPort(to_string(options.address), grpc::InsecureServerCredentials());
+  builder.RegisterService(service_.get());
+  set_limits(builder, options);
+  if (options.keepalive) set_keepalive(builder, *options.keepalive);
+  server_ = builder.BuildAndStart();
+  if (!server_) throw cannot_listen(options.address, "set GRPC_VERBOSITY=error to see why");
+  server_->GetHealthCheckService()->SetServingStatus(service_name, true);
 }
 
 ApiServer::~ApiServer() {
-  state_->server->GetHealthCheckService()->Shutdown();
-  state_->server->Shutdown(std::chrono::system_clock::now() + shutdown_grace);
+  server_->GetHealthCheckService()->Shutdown();
+  server_->Shutdown(std::chrono::system_clock::now() + shutdown_grace);
 }
 
 }  // namespace menger

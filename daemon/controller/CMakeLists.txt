@@ -1,0 +1,5 @@
+add_subdirectory(state)
+
+menger_folder_sources(sources)
+add_executable(menger-controller ${sources})
+target_link_libraries(menger-controller PRIVATE menger_controller_state menger_server)

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "menger/net/address.hpp"
+
+namespace grpc {
+class Server;
+class Service;
+}  // namespace grpc
+
+namespace menger {
+
+/// Pings that find clients which vanished in the middle of a call.
+struct Keepalive {
+  std::chrono::milliseconds interval{5'000};
+  /// A gRPC client that is busy elsewhere reads its socket only every 5 s.
+  std::chrono::milliseconds hold{10'000};
+};
+
+struct ApiOptions {
+  Address address;
+  /// How many calls the service lets stay at once. Each holds a thread.
+  int long_calls = 0;
+  int max_request_bytes = 4 << 20;
+  std::optional<Keepalive> keepalive;
+};
+
+/// Serves one service, health and reflection, on threads of its own, until it is destroyed.
+class ApiServer {
+ public:
+  /// Throws Error, naming the cause, if it cannot listen.
+  ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
+            const ApiOptions& options);
+  ~ApiServer();
+
+ private:
+  std::shared_ptr<grpc::Service> service_;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+}  // namespace menger

@@ -1,0 +1,24 @@
+#include "server/signals.hpp"
+
+#include "server/log.hpp"
+
+namespace menger {
+
+Signals::Signals(std::initializer_list<int> numbers) {
+  std::signal(SIGPIPE, SIG_IGN);
+  sigemptyset(&set_);
+  for (const int number : numbers) sigaddset(&set_, number);
+  pthread_sigmask(SIG_BLOCK, &set_, nullptr);
+}
+
+int Signals::wait() const {
+  int received = 0;
+  sigwait(&set_, &received);
+  return received;
+}
+
+void log_stop(int signal) {
+  write_log(LogLevel::info, signal == SIGTERM ? "stopping on SIGTERM" : "stopping on SIGINT");
+}
+
+}  // namespace menger
