@@ -1,0 +1,1 @@
+menger_test(controller menger_controller_state)
