@@ -8,6 +8,7 @@
 #include "cli/read_flags.hpp"
 #include "common/program.hpp"
 #include "lab/process_driver.hpp"
+#include "menger/graph/error.hpp"
 #include "menger/render/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
@@ -18,6 +19,7 @@ struct LabFlags {
   std::string folder;
   std::string file;
   std::string node;
+  bool controller = false;
   ReadOptions reading;
   lab::DriverKind driver = lab::DriverKind::process;
   OutputFormat format = OutputFormat::text;
@@ -29,7 +31,7 @@ void say(std::string_view sentence) { write_output(printable(sentence) + '\n'); 
 void up(const lab::LabFolder& folder, const LabFlags& flags) {
   const Topology topology = load_topology(flags.file, flags.reading).topology;
   lab::bring_up(folder, topology, flags.driver, flags.timeout);
-  say(fmt::format("The lab in {} is up: {} and {}.", folder.path().string(),
+  say(fmt::format("The lab in {} is up: {}, {} and a controller.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),
                   counted(topology.link_count(), "link")));
 }
@@ -44,12 +46,28 @@ void status(const lab::LabFolder& folder, const LabFlags& flags) {
   write_output(format_lab_status(folder, flags.format));
 }
 
+void expect_one_subject(const LabFlags& flags) {
+  if (flags.controller != flags.node.empty()) throw Error("give either a NODE or --controller");
+}
+
 void stop(const lab::LabFolder& folder, const LabFlags& flags) {
-  say(lab::stop_node(folder, flags.node) ? fmt::format("Stopped {}.", flags.node)
-                                         : fmt::format("{} was not running.", flags.node));
+  expect_one_subject(flags);
+  if (flags.controller) {
+    return say(lab::stop_controller(folder) ? "Stopped the controller."
+                                            : "The controller was not running.");
+  }
+  say(lab::stop_node(folder, flags.node, flags.timeout)
+          ? fmt::format("Stopped {}.", flags.node)
+          : fmt::format("{} was not running.", flags.node));
 }
 
 void start(const lab::LabFolder& folder, const LabFlags& flags) {
+  expect_one_subject(flags);
+  if (flags.controller) {
+    return say(lab::start_controller(folder, flags.timeout)
+                   ? "Started the controller."
+                   : "The controller was already running.");
+  }
   say(lab::start_node(folder, flags.node, flags.timeout)
           ? fmt::format("Started {}.", flags.node)
           : fmt::format("{} was already running.", flags.node));
@@ -60,7 +78,14 @@ void hold_ports(const lab::LabFolder& folder, const LabFlags& /*flags*/) {
 }
 
 void add_timeout_flag(Command& command, LabFlags& flags) {
-  command.seconds("--timeout SECONDS", flags.timeout, "How long the links may take to come up");
+  command.seconds("--timeout SECONDS", flags.timeout,
+                  "How long to wait for the links, and then for the controller");
+}
+
+void add_subject_flags(Command& command, LabFlags& flags) {
+  command.text("NODE", flags.node, "The node's name");
+  command.flag("--controller", flags.controller, "The lab's controller instead of a node");
+  add_timeout_flag(command, flags);
 }
 
 }  // namespace
@@ -78,19 +103,17 @@ void add_lab_command(Command& program) {
     return command;
   };
 
-  Command& up_command = add("up", "Start a daemon for each node and wait for all links", up);
+  Command& up_command = add("up", "Start a controller and a daemon for each node", up);
   up_command.text("FILE", flags.file, "The topology").require();
   up_command.choice("--driver", flags.driver, "What the daemons run in");
   add_read_flags(up_command, flags.reading);
   add_timeout_flag(up_command, flags);
 
-  add("down", "End the lab's daemons and delete its files", down);
+  add("down", "End the lab's processes and delete its files", down);
   add_format_flag(add("status", "List the nodes, their addresses and links", status), flags.format);
-  add("stop", "Stop one node's daemon", stop).text("NODE", flags.node, "Its name").require();
-
-  Command& start_command = add("start", "Start a stopped node and wait for its links", start);
-  start_command.text("NODE", flags.node, "Its name").require();
-  add_timeout_flag(start_command, flags);
+  add_subject_flags(add("stop", "Stop one node's daemon, or the controller", stop), flags);
+  add_subject_flags(
+      add("start", "Start a stopped node or controller and wait for its links", start), flags);
 
   add(lab::hold_ports_command, "Internal: `up` runs this to keep its ports reserved", hold_ports);
 }

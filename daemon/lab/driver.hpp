@@ -11,7 +11,8 @@
 
 namespace menger::lab {
 
-/// Runs the daemons of one lab. Nodes are numbered as in the state and the topology.
+/// Runs the daemons and the controller of one lab. Nodes are numbered as in the state and the
+/// topology.
 ///
 /// A driver saves in the state whatever it makes before making it, so that destroy() can remove it
 /// wherever a command was cut short.
@@ -19,7 +20,7 @@ class Driver {
  public:
   virtual ~Driver() = default;
 
-  /// Makes what the nodes run in, gives them addresses and writes their configurations.
+  /// Makes what the nodes run in, and gives them and the controller addresses and configurations.
   virtual void create(const Topology& topology) = 0;
   /// Does not wait for the daemons to be ready.
   virtual void start(std::span<const std::size_t> nodes) = 0;
@@ -31,6 +32,12 @@ class Driver {
   virtual bool is_running(std::size_t node) const = 0;
   /// The last lines that the node's daemon wrote, joined into one.
   virtual std::string log_tail(std::size_t node) const = 0;
+
+  // The same for the controller.
+  virtual void start_controller() = 0;
+  virtual void stop_controller() = 0;
+  virtual bool controller_is_running() const = 0;
+  virtual std::string controller_log_tail() const = 0;
 };
 
 /// The driver that `state` names. Both arguments must outlive it.

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "lab/controller_watch.hpp"
 #include "lab/driver.hpp"
 #include "lab/health.hpp"
 #include "lab/interruption.hpp"
@@ -31,6 +32,12 @@ LabState first_state(const Topology& topology, DriverKind kind) {
   return state;
 }
 
+std::vector<std::size_t> all_nodes(const LabState& state) {
+  std::vector<std::size_t> nodes(state.nodes.size());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  return nodes;
+}
+
 Descriptor lock_lab(const LabFolder& folder) {
   folder.expect_lab();
   return folder.lock();
@@ -52,15 +59,16 @@ void bring_up(const LabFolder& folder, const Topology& topology, DriverKind kind
               std::chrono::milliseconds timeout) {
   LabState state = first_state(topology, kind);
   const auto driver = make_driver(folder, state);
-  std::vector<std::size_t> nodes(state.nodes.size());
-  std::iota(nodes.begin(), nodes.end(), 0);
+  const std::vector<std::size_t> nodes = all_nodes(state);
 
   const InterruptionGuard guard;
   const Descriptor lock = folder.claim(state);
   try {
     driver->create(topology);
+    driver->start_controller();
     driver->start(nodes);
     wait_until_linked(state, *driver, nodes, timeout);
+    wait_until_seen(state, *driver, nodes, timeout);
   } catch (...) {
     driver->destroy();
     folder.clear(state);
@@ -79,12 +87,13 @@ bool bring_down(const LabFolder& folder) {
   return true;
 }
 
-bool stop_node(const LabFolder& folder, std::string_view name) {
+bool stop_node(const LabFolder& folder, std::string_view name, std::chrono::milliseconds timeout) {
   const LockedLab lab(folder);
   const std::size_t node = lab.state.index_of(name);
-  if (!lab.driver->is_running(node)) return false;
-  lab.driver->stop(node);
-  return true;
+  const bool running = lab.driver->is_running(node);
+  if (running) lab.driver->stop(node);
+  if (lab.driver->controller_is_running()) wait_until_missed(lab.state, *lab.driver, node, timeout);
+  return running;
 }
 
 bool start_node(const LabFolder& folder, std::string_view name, std::chrono::milliseconds timeout) {
@@ -96,8 +105,31 @@ bool start_node(const LabFolder& folder, std::string_view name, std::chrono::mil
   try {
     if (stopped) lab.driver->start(nodes);
     wait_until_linked(lab.state, *lab.driver, nodes, timeout);
+    if (lab.driver->controller_is_running())
+      wait_until_seen(lab.state, *lab.driver, nodes, timeout);
   } catch (...) {
     if (stopped) lab.driver->stop(node);
+    throw;
+  }
+  return stopped;
+}
+
+bool stop_controller(const LabFolder& folder) {
+  const LockedLab lab(folder);
+  if (!lab.driver->controller_is_running()) return false;
+  lab.driver->stop_controller();
+  return true;
+}
+
+bool start_controller(const LabFolder& folder, std::chrono::milliseconds timeout) {
+  const InterruptionGuard guard;
+  LockedLab lab(folder);
+  const bool stopped = !lab.driver->controller_is_running();
+  try {
+    if (stopped) lab.driver->start_controller();
+    wait_until_seen(lab.state, *lab.driver, all_nodes(lab.state), timeout);
+  } catch (...) {
+    if (stopped) lab.driver->stop_controller();
     throw;
   }
   return stopped;

@@ -48,6 +48,12 @@ void remove_empty_folders(fs::path path, std::size_t count) {
   for (; count > 0 && ::rmdir(path.c_str()) == 0; --count) path = path.parent_path();
 }
 
+void write_file(const fs::path& path, std::string_view text) {
+  std::ofstream file(path);
+  file << text << std::flush;
+  if (!file) throw_system_error(fmt::format("write {}", path.string()));
+}
+
 }  // namespace
 
 LabFolder::LabFolder(const fs::path& path) : path_(tidy(path.empty() ? default_path() : path)) {}
@@ -60,6 +66,18 @@ fs::path LabFolder::config_file(std::size_t node) const {
 
 fs::path LabFolder::log_file(std::size_t node) const {
   return path_ / fmt::format("node-{}.log", node);
+}
+
+fs::path LabFolder::controller_config_file() const { return path_ / "controller.yaml"; }
+
+fs::path LabFolder::controller_log_file() const { return path_ / "controller.log"; }
+
+std::vector<fs::path> LabFolder::program_files(std::size_t node_count) const {
+  std::vector<fs::path> files{controller_config_file(), controller_log_file()};
+  for (std::size_t node = 0; node < node_count; ++node) {
+    files.insert(files.end(), {config_file(node), log_file(node)});
+  }
+  return files;
 }
 
 bool LabFolder::holds_lab() const { return fs::exists(state_file()); }
@@ -82,9 +100,11 @@ void LabFolder::write_state(const LabState& state) const {
 }
 
 void LabFolder::write_config(std::size_t node, std::string_view text) const {
-  std::ofstream file(config_file(node));
-  file << text << std::flush;
-  if (!file) throw_system_error(fmt::format("write {}", config_file(node).string()));
+  write_file(config_file(node), text);
+}
+
+void LabFolder::write_controller_config(std::string_view text) const {
+  write_file(controller_config_file(), text);
 }
 
 void LabFolder::check_private() const {
@@ -112,12 +132,10 @@ void LabFolder::check_vacant(std::size_t node_count) const {
         "with --lab",
         path_.string()));
   }
-  for (std::size_t node = 0; node < node_count; ++node) {
-    for (const fs::path& file : {config_file(node), log_file(node)}) {
-      if (!fs::exists(fs::symlink_status(file))) continue;
-      throw Error(
-          fmt::format("the lab would overwrite {}; name another folder with --lab", file.string()));
-    }
+  for (const fs::path& file : program_files(node_count)) {
+    if (!fs::exists(fs::symlink_status(file))) continue;
+    throw Error(
+        fmt::format("the lab would overwrite {}; name another folder with --lab", file.string()));
   }
 }
 
@@ -152,10 +170,7 @@ Descriptor LabFolder::claim(LabState& state) const {
 }
 
 void LabFolder::clear(const LabState& state) const {
-  for (std::size_t node = 0; node < state.nodes.size(); ++node) {
-    fs::remove(config_file(node));
-    fs::remove(log_file(node));
-  }
+  for (const fs::path& file : program_files(state.nodes.size())) fs::remove(file);
   fs::remove(state_file());  // last, so that a `down` that is cut short can be repeated
   remove_empty_folders(path_, state.folders_made);
 }

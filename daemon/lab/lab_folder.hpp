@@ -1,12 +1,13 @@
 #pragma once
 
-// A lab lives in a folder: a state file, and a configuration and a log for each node. The state
-// says which processes to signal and which addresses to ask, so it is believed only in a folder
-// that belongs to the user and that nobody else can write to.
+// A lab lives in a folder: a state file, and a configuration and a log for each node and the
+// controller. The state says which processes to signal and which addresses to ask, so it is
+// believed only in a folder that belongs to the user and that nobody else can write to.
 
 #include <cstddef>
 #include <filesystem>
 #include <string_view>
+#include <vector>
 
 #include "lab/descriptor.hpp"
 #include "lab/lab_state.hpp"
@@ -30,6 +31,9 @@ class LabFolder {
   std::filesystem::path config_file(std::size_t node) const;
   std::filesystem::path log_file(std::size_t node) const;
   void write_config(std::size_t node, std::string_view text) const;
+  std::filesystem::path controller_config_file() const;
+  std::filesystem::path controller_log_file() const;
+  void write_controller_config(std::string_view text) const;
 
   /// Waits until no other command is changing the lab, and keeps them out while the result lives.
   [[nodiscard]] Descriptor lock() const;
@@ -43,6 +47,8 @@ class LabFolder {
 
  private:
   std::filesystem::path state_file() const;
+  /// All but the state file.
+  std::vector<std::filesystem::path> program_files(std::size_t node_count) const;
   void check_private() const;
   void check_vacant(std::size_t node_count) const;
 

@@ -27,14 +27,21 @@ std::string format_link(const Topology& topology, NodeIndex node, const Incidenc
 }  // namespace
 
 std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
+                               const std::string& controller,
                                const DialledAddress& dialled_address) {
-  std::string text = fmt::format("version: 1\nname: {}\nlisten: {}\napi: {}\nlinks:\n",
-                                 yaml_scalar(topology.name(node)), yaml_scalar(addresses.listen),
-                                 yaml_scalar(addresses.api));
+  std::string text =
+      fmt::format("version: 1\nname: {}\nlisten: {}\napi: {}\ncontroller: {}\nlinks:\n",
+                  yaml_scalar(topology.name(node)), yaml_scalar(addresses.listen),
+                  yaml_scalar(addresses.api), yaml_scalar(controller));
   for (const Incidence& incidence : topology.incidences(node)) {
     text += format_link(topology, node, incidence, dialled_address(incidence));
   }
   return text;
+}
+
+std::string format_controller_config(const std::string& api) {
+  return fmt::format("version: 1\napi: {}\nlimits:\n  reporters: {}\n", yaml_scalar(api),
+                     max_lab_nodes);
 }
 
 }  // namespace menger::lab

@@ -13,6 +13,10 @@ using DialledAddress = std::function<std::string(const Incidence&)>;
 
 /// The configuration file of one node's daemon, which tells it of its own links and no others.
 std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
+                               const std::string& controller,
                                const DialledAddress& dialled_address);
+
+/// The configuration file of a controller that follows the daemons' reports.
+std::string format_controller_config(const std::string& api);
 
 }  // namespace menger::lab

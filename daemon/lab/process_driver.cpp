@@ -32,8 +32,9 @@ class ProcessDriver final : public Driver {
   ProcessDriver(const LabFolder& folder, LabState& state) : folder_(folder), state_(state) {}
 
   void create(const Topology& topology) override {
-    const ReservedPorts ports = reserve_loopback_ports(2 * state_.nodes.size());
+    const ReservedPorts ports = reserve_loopback_ports(2 * state_.nodes.size() + 1);
     auto address = ports.addresses.begin();
+    state_.controller.api = *address++;
     for (LabNode& node : state_.nodes) {
       node.api = *address++;
       node.listen = *address++;
@@ -49,9 +50,10 @@ class ProcessDriver final : public Driver {
       return state_.nodes[link.neighbour].listen;
     };
     for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-      folder_.write_config(node,
-                           format_node_config(topology, node, state_.nodes[node], dialled_address));
+      folder_.write_config(node, format_node_config(topology, node, state_.nodes[node],
+                                                    state_.controller.api, dialled_address));
     }
+    folder_.write_controller_config(format_controller_config(state_.controller.api));
   }
 
   void start(std::span<const std::size_t> nodes) override {
@@ -68,7 +70,7 @@ class ProcessDriver final : public Driver {
   void stop(std::size_t node) override { end_processes({&state_.nodes[node].process, 1}); }
 
   void destroy() override {
-    std::vector<ProcessId> processes{state_.port_holder};
+    std::vector<ProcessId> processes{state_.port_holder, state_.controller.process};
     for (const LabNode& node : state_.nodes) processes.push_back(node.process);
     end_processes(processes);
   }
@@ -79,6 +81,23 @@ class ProcessDriver final : public Driver {
 
   std::string log_tail(std::size_t node) const override {
     return last_lines(folder_.log_file(node));
+  }
+
+  void start_controller() override {
+    Launcher launcher;
+    state_.controller.process = launcher.prepare(
+        {find_program("menger-controller"), "--config", folder_.controller_config_file()},
+        folder_.controller_log_file());
+    folder_.write_state(state_);
+    launcher.release();
+  }
+
+  void stop_controller() override { end_processes({&state_.controller.process, 1}); }
+
+  bool controller_is_running() const override { return lab::is_running(state_.controller.process); }
+
+  std::string controller_log_tail() const override {
+    return last_lines(folder_.controller_log_file());
   }
 
  private:

@@ -1,7 +1,8 @@
 #pragma once
 
-// Runs each node as a plain process on two loopback ports, which needs no privilege. One more
-// process, the port holder, keeps those ports reserved while daemons stop and start.
+// Runs each node as a plain process on two loopback ports, and the controller on one, which needs
+// no privilege. One more process, the port holder, keeps those ports reserved while daemons stop
+// and start.
 
 #include <memory>
 #include <string_view>

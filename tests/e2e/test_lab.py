@@ -42,6 +42,7 @@ def menger_beside(folder, script):
     """A copy of menger that finds the given shell script as its mengerd."""
     (folder / "mengerd").write_text(f"#!/bin/sh\n{script}\n")
     (folder / "mengerd").chmod(0o755)
+    (folder / "menger-controller").symlink_to(BIN / "menger-controller")
     return shutil.copy(BIN / "menger", folder)
 
 

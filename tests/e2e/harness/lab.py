@@ -18,10 +18,12 @@ class Lab:
     def down(self):
         self.command("down")
 
+    def status(self):
+        return menger_json("lab", "status", "--lab", self.folder)
+
     def nodes(self):
         """What `lab status` says of each node, by name."""
-        status = menger_json("lab", "status", "--lab", self.folder)
-        return {node["name"]: node for node in status["nodes"]}
+        return {node["name"]: node for node in self.status()["nodes"]}
 
     def paths(self, source, target, *flags):
         return menger_json("paths", "--lab", self.folder, f"--from={source}", f"--to={target}",
