@@ -42,6 +42,7 @@ class MaximumSolver {
   }
   std::optional<Side> search_by_breadth();
   std::optional<Side> search_by_direction();
+  Arc first_arc(Side side, Vertex vertex) const;
   template <typename Reach>
   bool expand(Side side, Vertex vertex, const Reach& reach);
 
