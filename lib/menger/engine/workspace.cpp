@@ -50,6 +50,8 @@ Answer Workspace::solve(Solvers& solvers, const PathRequest& request, const Solv
     const SrlgResult result = solve_srlg(topology, *solvers.cheapest, query);
     Answer answer = named(result.paths);
     answer.stopped = result.stopped;
+    // A lone path under srlg says that no pair exists, which a search for one path has not shown.
+    if (query.count == 1) answer.disjoint = Disjoint::link;
     return answer;
   }
   switch (options.solver) {

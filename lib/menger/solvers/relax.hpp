@@ -7,9 +7,8 @@
 // is a minimum-cost flow with lexicographic costs, found exactly in O(km log n) for k paths.
 //
 // For two paths, extra uses are the number of shared links or nodes. For more they are not: that
-// number makes all uses after the second free, which no convex cost can express, and minimising it
-// is NP-hard when k is part of the input (Omran, Sack and Zarrabi-Zadeh, "Finding paths with
-// minimum shared edges"). It would also favour piling all paths on one link.
+// number makes all uses after the second free, which no convex cost can express. It would also
+// favour piling all paths on one link.
 
 #include <cstdint>
 
