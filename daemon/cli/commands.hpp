@@ -9,6 +9,7 @@ namespace menger {
 void add_lab_command(Command& program);
 void add_paths_command(Command& program);
 void add_survey_command(Command& program);
+void add_audit_command(Command& program);
 void add_status_command(Command& program);
 void add_info_command(Command& program);
 void add_generate_command(Command& program);

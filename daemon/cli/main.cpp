@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
                           "Find disjoint paths, and the cut that proves there are no more");
   menger::add_paths_command(program);
   menger::add_survey_command(program);
+  menger::add_audit_command(program);
   menger::add_status_command(program);
   menger::add_lab_command(program);
   menger::add_info_command(program);

@@ -2,6 +2,7 @@
 
 #include "menger/api/connection.hpp"
 #include "menger/api/convert.hpp"
+#include "menger/api/convert_audit.hpp"
 #include "menger/api/convert_controller.hpp"
 #include "menger/v1/controller.grpc.pb.h"
 
@@ -55,6 +56,16 @@ void ControllerClient::find_paths(std::span<const PathRequest> requests,
     while (stream->Read(&reply)) sink(from_proto(reply));
     return stream->Finish();
   });
+}
+
+AuditReport ControllerClient::audit(const AuditOptions& options, Timeout timeout) const {
+  v1::AuditRequest request;
+  to_proto(options, request);
+  v1::AuditReport reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    return stub.Audit(&context, request, &reply);
+  });
+  return from_proto(reply);
 }
 
 ControllerReport ControllerClient::status(Timeout timeout) const {

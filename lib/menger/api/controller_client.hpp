@@ -8,6 +8,7 @@
 
 #include "menger/api/controller_report.hpp"
 #include "menger/graph/answer.hpp"
+#include "menger/graph/audit_report.hpp"
 #include "menger/graph/topology.hpp"
 
 namespace menger {
@@ -34,6 +35,7 @@ class ControllerClient {
   /// topology, and `timeout` is for all together.
   void find_paths(std::span<const PathRequest> requests, const SolverOptions& options,
                   Timeout timeout, const std::function<void(const Answer&)>& sink) const;
+  AuditReport audit(const AuditOptions& options, Timeout timeout) const;
   ControllerReport status(Timeout timeout) const;
   /// Returns the version that the topology got. Positions of nodes do not travel, either way.
   std::uint64_t set_topology(const Topology& topology, Timeout timeout) const;

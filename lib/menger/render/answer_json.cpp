@@ -10,16 +10,6 @@ void write(JsonWriter& json, const Path& path) {
   json.end_object();
 }
 
-void write(JsonWriter& json, const Cut& cut) {
-  json.begin_object().key("links").begin_array();
-  for (const CutLink& link : cut.links) {
-    json.begin_object();
-    json.key("id").string(link.id).key("from").string(link.from).key("to").string(link.to);
-    json.end_object();
-  }
-  json.end_array().key("nodes").strings(cut.nodes).end_object();
-}
-
 void write(JsonWriter& json, const Constraints& constraints) {
   json.begin_object().key("exclude_nodes").strings(constraints.excluded_nodes);
   json.key("exclude_links").strings(constraints.excluded_links);
@@ -33,6 +23,16 @@ void write(JsonWriter& json, const Shared& shared) {
 }
 
 }  // namespace
+
+void write_cut(JsonWriter& json, const Cut& cut) {
+  json.begin_object().key("links").begin_array();
+  for (const CutLink& link : cut.links) {
+    json.begin_object();
+    json.key("id").string(link.id).key("from").string(link.from).key("to").string(link.to);
+    json.end_object();
+  }
+  json.end_array().key("nodes").strings(cut.nodes).end_object();
+}
 
 void write_stats(JsonWriter& json, const Stats& stats) {
   json.begin_object();
@@ -50,7 +50,7 @@ std::string answer_json(const Answer& answer) {
   json.key("paths").begin_array();
   for (const Path& path : answer.paths) write(json, path);
   json.end_array();
-  write(json.key("cut"), answer.cut);
+  write_cut(json.key("cut"), answer.cut);
   if (answer.constraints != Constraints{}) write(json.key("constraints"), answer.constraints);
   if (answer.shared) write(json.key("shared"), *answer.shared);
   if (answer.stopped || answer.disjoint == Disjoint::srlg)

@@ -11,5 +11,6 @@ namespace menger {
 std::string answer_json(const Answer& answer);
 
 void write_stats(JsonWriter& json, const Stats& stats);
+void write_cut(JsonWriter& json, const Cut& cut);
 
 }  // namespace menger
