@@ -5,7 +5,9 @@
 #include "common/version.hpp"
 #include "controller/state/slots.hpp"
 #include "menger/api/convert.hpp"
+#include "menger/api/convert_audit.hpp"
 #include "menger/api/convert_controller.hpp"
+#include "menger/solvers/audit.hpp"
 #include "menger/v1/controller.grpc.pb.h"
 #include "server/calls.hpp"
 
@@ -131,6 +133,16 @@ class ControllerService final : public v1::Controller::Service {
       };
       query.engine().find(requests, from_proto(request->options()), query.stop(), send,
                           config_.threads);
+    });
+  }
+
+  grpc::Status Audit(grpc::ServerContext* context, const v1::AuditRequest* request,
+                     v1::AuditReport* reply) override {
+    return serve([&] {
+      OpenQuery query(queries_, store_, *context);
+      to_proto(audit(query.engine().graph(), from_proto(*request), query.stop(), config_.threads),
+               *reply);
+      reply->set_topology_version(query.version());
     });
   }
 
