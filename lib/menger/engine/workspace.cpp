@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "menger/graph/error.hpp"
 #include "menger/graph/shared.hpp"
 #include "menger/solvers/karaata.hpp"
 #include "menger/solvers/relax.hpp"
@@ -58,6 +59,7 @@ Answer Workspace::solve(Solvers& solvers, const PathRequest& request, const Solv
     case Solver::maximum: return named(solvers.maximum->solve(query));
     case Solver::mdpalg: return named(solve_mdpalg(solvers, query, request.complete));
     case Solver::karaata: return named(solve_karaata(topology, query));
+    case Solver::physarum: throw Error("solver physarum is not available");
     case Solver::cheapest: break;
   }
   return named(solvers.cheapest->solve(query));

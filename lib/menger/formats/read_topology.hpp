@@ -11,6 +11,7 @@
 
 #include "menger/formats/text.hpp"
 #include "menger/graph/enum_names.hpp"
+#include "menger/graph/flow_data.hpp"
 #include "menger/graph/topology.hpp"
 
 namespace menger {
@@ -65,6 +66,8 @@ struct Reading {
 struct LoadedTopology {
   Topology topology;
   Reading reading;
+  FlowData flow;
+  TrafficData traffic;
 };
 
 /// Reads a file, or standard input for "-", in the format that its content or extension shows.

@@ -25,9 +25,9 @@ constexpr auto names_of(Protocol) {
       {"dfs", "bfs", "classic-dfs", "one-shot", "forest", "cheapest"});
 }
 
-enum class Solver : std::uint8_t { cheapest, maximum, mdpalg, karaata };
+enum class Solver : std::uint8_t { cheapest, maximum, mdpalg, karaata, physarum };
 constexpr auto names_of(Solver) {
-  return std::to_array<std::string_view>({"cheapest", "maximum", "mdpalg", "karaata"});
+  return std::to_array<std::string_view>({"cheapest", "maximum", "mdpalg", "karaata", "physarum"});
 }
 
 /// Which paths are wanted, whoever finds them.

@@ -1,0 +1,1 @@
+#include "menger/flow/laplacian.hpp"
