@@ -53,6 +53,8 @@ struct Reading {
   std::uint32_t merged_pairs = 0;
   std::uint32_t one_way_pairs = 0;
   std::uint32_t self_loops = 0;
+  /// The line of the first link that has no capacity, for commands that need one on every link.
+  std::optional<std::uint32_t> first_link_without_capacity;
   /// Nodes whose label is missing or repeated, and so is not their name.
   std::uint32_t renamed_nodes = 0;
   std::vector<std::string> ignored_node_attributes;
