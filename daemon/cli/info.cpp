@@ -97,7 +97,7 @@ int run_info(const InfoFlags& flags) {
   if (flags.topology.empty() == flags.positional.empty()) {
     throw Error("name one topology, as FILE or with --topology FILE");
   }
-  const auto [topology, reading] =
+  const auto [topology, reading, flow, traffic] =
       load_topology(flags.topology.empty() ? flags.positional : flags.topology, flags.read);
   write_output(flags.format == OutputFormat::json ? info_json(topology, reading)
                                                   : info_text(topology, reading));
