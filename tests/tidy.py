@@ -33,9 +33,13 @@ def check(files: list[str]) -> str:
     return check(suspects) + check([file for file in files if file not in suspects])
 
 
+def folder_of(file: str) -> str:
+    return os.path.dirname(file)
+
+
 def main() -> int:
-    files = sorted((word for word in sys.argv[1:] if word != "--"), key=os.path.dirname)
-    folders = sorted((list(group) for _, group in groupby(files, os.path.dirname)),
+    files = sorted((word for word in sys.argv[1:] if word != "--"), key=folder_of)
+    folders = sorted((list(group) for _, group in groupby(files, folder_of)),
                      key=len, reverse=True)
     failed = False
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -95,8 +95,10 @@ int run_paths(const Command& command, PathsFlags& flags) {
   check_flags(command, flags);
   const bool solves = wants_solver(command, flags);
   if (!solves) check_simulator_flags(command, flags.simulator, flags.where, flags.pairs_file);
-  if (flags.request.to_all && !command.given("--protocol"))
+  // A lone daemon has no list of names to go through.
+  if (flags.request.to_all && !flags.where.daemon.empty() && !command.given("--protocol")) {
     flags.options.protocol = Protocol::one_shot;
+  }
   if (flags.solving.solver == Solver::karaata && !command.given("--disjoint"))
     flags.request.disjoint = Disjoint::node;
 
@@ -125,7 +127,7 @@ void add_solver_flags(Command& command, SolverOptions& options) {
 }
 
 void add_protocol_flags(Command& command, ProtocolOptions& options) {
-  command.choice("--protocol", options.protocol, "How the nodes search; --to-all implies one-shot");
+  command.choice("--protocol", options.protocol, "How the nodes search");
   command.choice("--mode", options.mode, "How the nodes keep time");
   command.option("--no-notices", "For dfs: send no notices that a node is visited",
                  [&options](const std::string&) { options.notices = false; });

@@ -122,7 +122,7 @@ def test_costs_are_exact_and_names_stay_text(tmp_path):
     ("--from s --to t --protocol ospf", "choose from dfs, bfs"),
     ("--from s --to t --protocl dfs", "did you mean '--protocol'"),
     ("--from s --to t --timeout nan", "--timeout: 'nan' is not a number"),
-    ("--from s --to t --timeout 1", "--topology asks none"),
+    ("--from s --to t --protocol bfs --timeout 1", "runs to the end"),
     ("--from s --to t --lab x", "two places"),
     ("--from s --to t --daemon localhost", "--daemon: "),
     ("--from s --to t --directed --undirected", "not both"),

@@ -143,8 +143,8 @@ def test_the_default_is_a_minimum_cost_flow(scene, disjoint, limit):
             assert [(each["to"], each["count"], each["cost"]) for each in answers] == expected
 
 
-def test_one_shot_is_one_run_and_the_default_for_all_targets(europe):
-    for answers in europe.ask("paths", "--to-all"):
+def test_one_shot_serves_all_targets_from_one_run(europe):
+    for answers in europe.ask("paths", "--to-all", "--protocol=one-shot"):
         assert len(answers) == 27 and len({answer["run"] for answer in answers}) == 1
     for answers in europe.ask("paths", "--to=Rome", "--to=Oslo", "--protocol=one-shot"):
         assert [answer["to"] for answer in answers] == ["Rome", "Oslo"]
@@ -236,7 +236,7 @@ def test_a_grpc_client_streams_all_targets_and_surveys(europe, stubs):
 @pytest.mark.parametrize("command, advice", [
     ("survey tree", "survey distances instead"),
     ("survey forest", "labels, ranks, tree, distances"),
-    ("paths --to t --complete", "only one-shot"),
+    ("paths --to t --protocol bfs --complete", "only one-shot"),
     ("paths --to t --to c --protocol bfs --no-notices", "use dfs"),
     ("paths --to t --no-permanent-marks", "use dfs"),
     ("paths --to t --to-all", "give one"),
