@@ -1,1 +1,1 @@
-menger_library(engine PUBLIC Menger::solvers)
+menger_library(engine PUBLIC Menger::solvers Menger::flow)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "menger/flow/physarum_paths.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/graph/shared.hpp"
 #include "menger/solvers/karaata.hpp"
@@ -59,7 +60,7 @@ Answer Workspace::solve(Solvers& solvers, const PathRequest& request, const Solv
     case Solver::maximum: return named(solvers.maximum->solve(query));
     case Solver::mdpalg: return named(solve_mdpalg(solvers, query, request.complete));
     case Solver::karaata: return named(solve_karaata(topology, query));
-    case Solver::physarum: throw Error("solver physarum is not available");
+    case Solver::physarum: return named(solve_physarum_paths(topology, request.disjoint, query));
     case Solver::cheapest: break;
   }
   return named(solvers.cheapest->solve(query));

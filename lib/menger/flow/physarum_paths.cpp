@@ -1,0 +1,116 @@
+#include "menger/flow/physarum_paths.hpp"
+
+#include <algorithm>
+
+#include "menger/flow/optimal_flow.hpp"
+
+namespace menger {
+namespace {
+
+/// A pipe of capacity 1 for each usable link. For node-disjoint paths each node is an entry and an
+/// exit, with one more pipe between them.
+struct UnitNetwork {
+  pipes::Network network;
+  pipes::Ends ends;
+  /// The link of each pipe; the pipes inside nodes come after these.
+  std::vector<LinkIndex> links;
+};
+
+UnitNetwork make_unit_network(const Topology& topology, Disjoint disjoint, const PairQuery& query) {
+  const bool split = disjoint == Disjoint::node;
+  const NodeIndex to_exit = split ? topology.node_count() : 0;
+  UnitNetwork unit{.ends = {query.from + to_exit, query.to}};
+  unit.network.supplies.resize(topology.node_count() + to_exit);
+  std::vector<bool> barred(topology.link_count());
+  for (const LinkIndex link : query.barred) barred[link] = true;
+  for (LinkIndex index = 0; index < topology.link_count(); ++index) {
+    if (barred[index]) continue;
+    const Link& link = topology.link(index);
+    unit.network.pipes.push_back(
+        {link.from + to_exit, link.to, 1, link.cost, !split && !link.one_way});
+    if (split && !link.one_way)
+      unit.network.pipes.push_back({link.to + to_exit, link.from, 1, link.cost});
+    unit.links.resize(unit.network.pipes.size(), index);
+  }
+  for (NodeIndex node = 0; node < to_exit; ++node) {
+    if (node != query.from && node != query.to)
+      unit.network.pipes.push_back({node, node + to_exit, 1, 0});
+  }
+  return unit;
+}
+
+struct Hop {
+  std::size_t pipe;
+  NodeIndex head;
+};
+
+/// Takes one path out of the flow, without the loops that free links allow.
+std::vector<Hop> take_path(std::vector<std::vector<Hop>>& hops_from, pipes::Ends ends) {
+  std::vector<Hop> path;
+  std::vector<bool> on_path(hops_from.size());
+  on_path[ends.source] = true;
+  for (NodeIndex node = ends.source; node != ends.sink;) {
+    const Hop hop = hops_from[node].back();
+    hops_from[node].pop_back();
+    node = hop.head;
+    if (!on_path[node]) {
+      on_path[node] = true;
+      path.push_back(hop);
+      continue;
+    }
+    for (; !path.empty() && path.back().head != node; path.pop_back()) {
+      on_path[path.back().head] = false;
+    }
+  }
+  return path;
+}
+
+/// `side` is the source's side of the cut, and is read only if the set has cut hops.
+void add_routes(PathSet& paths, const UnitNetwork& unit, const std::vector<pipes::Amount>& flows,
+                pipes::Amount count, const std::vector<bool>& side) {
+  std::vector<std::vector<Hop>> hops_from(unit.network.node_count());
+  for (std::size_t index = 0; index < flows.size(); ++index) {
+    const pipes::Pipe& pipe = unit.network.pipes[index];
+    if (flows[index] > 0) hops_from[pipe.from].push_back({index, pipe.to});
+    if (flows[index] < 0) hops_from[pipe.to].push_back({index, pipe.from});
+  }
+  for (; count > 0; --count) {
+    Route& route = paths.routes.emplace_back();
+    for (const Hop& hop : take_path(hops_from, unit.ends)) {
+      if (hop.pipe < unit.links.size()) route.push_back(unit.links[hop.pipe]);
+      if (paths.cut_hops && paths.cut_hops->size() < paths.routes.size() && !side[hop.head]) {
+        paths.cut_hops->push_back(static_cast<std::uint32_t>(route.size() - 1));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+PathSet solve_physarum_paths(const Topology& topology, Disjoint disjoint, const PairQuery& query) {
+  const UnitNetwork unit = make_unit_network(topology, disjoint, query);
+  const FlowRequest request;
+  const Stop never;
+  const ProgressSink silent;
+  pipes::Run run{request, query.stop != nullptr ? *query.stop : never, silent};
+
+  PathSet paths{.from = query.from, .to = query.to};
+  pipes::Amount count = query.count;
+  pipes::Optimum most;
+  if (count != 1) {
+    most = maximum_flow(unit.network, unit.ends, run);
+    if (count == 0 || most.value <= count) {
+      count = most.value;
+      paths.cut_hops.emplace();
+    }
+  }
+  const pipes::Optimum cheapest = cheapest_flow(unit.network, unit.ends, count, run);
+  if (cheapest.feasible) {
+    add_routes(paths, unit, cheapest.flows, count, most.side);
+  } else {
+    paths.cut_hops.emplace();  // Not even one path: the empty cut proves it.
+  }
+  return paths;
+}
+
+}  // namespace menger

@@ -1,0 +1,430 @@
+#include "menger/flow/flow.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "menger/flow/physarum_paths.hpp"
+#include "menger/graph/checker.hpp"
+#include "menger/graph/error.hpp"
+#include "menger/graph/topology_builder.hpp"
+#include "support/notation.hpp"
+#include "support/oracle.hpp"
+#include "support/random_graph.hpp"
+
+namespace menger::test {
+namespace {
+
+using Whole = std::int64_t;
+
+template <typename Capacity>
+Topology with_capacities(const Topology& shape, const Capacity& adjust) {
+  TopologyBuilder builder;
+  for (NodeIndex node = 0; node < shape.node_count(); ++node) builder.node(shape.name(node));
+  for (LinkIndex index = 0; index < shape.link_count(); ++index) {
+    Link link = shape.link(index);
+    adjust(link, index);
+    builder.add_link(link);
+  }
+  return std::move(builder).build();
+}
+
+Topology network(std::string_view links, const std::vector<double>& capacities) {
+  return with_capacities(graph(links),
+                         [&](Link& link, LinkIndex at) { link.capacity = capacities[at]; });
+}
+
+double cost_of(const Link& link) { return static_cast<double>(link.cost) / cost_unit; }
+double entry(const std::vector<double>& values, std::size_t at) {
+  return values.empty() ? 0 : values[at];
+}
+
+/// Successive shortest paths by Bellman and Ford, in thousandths.
+class Textbook {
+ public:
+  Textbook(const Topology& topology, const FlowData& data) : nodes_(topology.node_count() + 2) {
+    std::vector<Whole> supplies(nodes_);
+    for (NodeIndex node = 0; node < topology.node_count(); ++node) {
+      supplies[node] = whole(entry(data.supplies, node));
+    }
+    for (LinkIndex index = 0; index < topology.link_count(); ++index) {
+      const Link& link = topology.link(index);
+      const Whole least = whole(entry(data.lower_bounds, index));
+      const Whole room = whole(link.capacity.value_or(0)) - least;
+      add(link.from, link.to, room, link.cost);
+      if (!link.one_way) add(link.to, link.from, room, link.cost);
+      supplies[link.from] -= least;
+      supplies[link.to] += least;
+      cost += entry(data.lower_bounds, index) * cost_of(link);
+    }
+    Whole needed = 0;
+    for (NodeIndex node = 0; node < topology.node_count(); ++node) {
+      if (supplies[node] > 0) add(nodes_ - 2, node, supplies[node], 0);
+      if (supplies[node] < 0) add(node, nodes_ - 1, -supplies[node], 0);
+      needed += std::max<Whole>(supplies[node], 0);
+    }
+    if (!data.source || !data.sink) {
+      feasible = send(nodes_ - 2, nodes_ - 1) == needed;
+      return;
+    }
+    // Lower bounds are met first, with the ends joined at no cost.
+    const std::size_t joint = arcs_.size();
+    add(*data.source, *data.sink, needed, 0);
+    add(*data.sink, *data.source, needed, 0);
+    feasible = send(nodes_ - 2, nodes_ - 1) == needed;
+    const Whole sent = arcs_[joint].room - arcs_[joint + 2].room;
+    arcs_.resize(joint);
+    value = static_cast<double>(sent + send(*data.source, *data.sink)) / 1000;
+  }
+
+  bool feasible = false;
+  double value = 0;
+  double cost = 0;
+
+ private:
+  struct Arc {
+    NodeIndex from;
+    NodeIndex to;
+    Whole room;
+    Cost cost;
+  };
+
+  static Whole whole(double amount) { return std::llround(amount * 1000); }
+  void add(NodeIndex from, NodeIndex to, Whole room, Cost price) {
+    arcs_.push_back({from, to, room, price});
+    arcs_.push_back({to, from, 0, -price});
+  }
+
+  std::vector<std::size_t> shortest_path(NodeIndex from, NodeIndex to) const {
+    std::vector<Cost> distance(nodes_, infinite_cost);
+    std::vector<std::size_t> via(nodes_);
+    distance[from] = 0;
+    for (NodeIndex pass = 0; pass < nodes_; ++pass) {
+      for (std::size_t index = 0; index < arcs_.size(); ++index) {
+        const Arc& arc = arcs_[index];
+        if (arc.room == 0 || distance[arc.from] == infinite_cost) continue;
+        if (distance[arc.from] + arc.cost >= distance[arc.to]) continue;
+        distance[arc.to] = distance[arc.from] + arc.cost;
+        via[arc.to] = index;
+      }
+    }
+    std::vector<std::size_t> path;
+    if (distance[to] == infinite_cost) return path;
+    for (; to != from; to = arcs_[via[to]].from) path.push_back(via[to]);
+    return path;
+  }
+
+  Whole send(NodeIndex from, NodeIndex to) {
+    Whole sent = 0;
+    for (auto path = shortest_path(from, to); !path.empty(); path = shortest_path(from, to)) {
+      Whole amount = arcs_[path[0]].room;
+      for (const std::size_t arc : path) amount = std::min(amount, arcs_[arc].room);
+      Cost length = 0;
+      for (const std::size_t arc : path) {
+        arcs_[arc].room -= amount;
+        arcs_[arc ^ 1U].room += amount;
+        length += arcs_[arc].cost;
+      }
+      sent += amount;
+      cost += static_cast<double>(amount) / 1000 * static_cast<double>(length) / cost_unit;
+    }
+    return sent;
+  }
+
+  NodeIndex nodes_;
+  std::vector<Arc> arcs_;
+};
+
+/// Checks bounds and conservation, and returns each link's signed flow.
+std::vector<double> check_feasible(const Topology& topology, const FlowData& data,
+                                   const Flow& flow) {
+  std::vector<double> flows(topology.link_count());
+  std::vector<double> excess = data.supplies;
+  excess.resize(topology.node_count());
+  if (!flow.from.empty()) {
+    excess[topology.node(flow.from)] += flow.value;
+    excess[topology.node(flow.to)] -= flow.value;
+  }
+  for (const LinkFlow& used : flow.links) {
+    const LinkIndex index = topology.find_link(used.id).value_or(0);
+    const NodeIndex from = topology.node(used.from);
+    EXPECT_TRUE(topology.link(index).leads_from(from));
+    EXPECT_LE(used.flow, topology.link(index).capacity);
+    flows[index] = from == topology.link(index).from ? used.flow : -used.flow;
+    excess[from] -= used.flow;
+    excess[topology.node(used.to)] += used.flow;
+  }
+  for (const double left : excess) EXPECT_NEAR(left, 0, 1e-5);
+  for (LinkIndex index = 0; index < flows.size(); ++index) {
+    EXPECT_GE(std::abs(flows[index]), entry(data.lower_bounds, index));
+  }
+  return flows;
+}
+
+void check_cut(const Topology& topology, const FlowData& data, const Flow& flow) {
+  std::set<std::string, std::less<>> cut;
+  double capacity = 0;
+  for (const CutLink& link : flow.cut) {
+    cut.insert(link.id);
+    capacity += topology.link(topology.find_link(link.id).value_or(0)).capacity.value_or(0);
+  }
+  std::vector<NodeIndex> queue{topology.node(flow.from)};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (const auto& [neighbour, link] : topology.incidences(queue[next])) {
+      if (cut.contains(topology.link_id(link)) || !topology.link(link).leads_from(queue[next]))
+        continue;
+      if (std::ranges::count(queue, neighbour) == 0) queue.push_back(neighbour);
+    }
+  }
+  EXPECT_EQ(std::ranges::count(queue, topology.node(flow.to)), 0);
+  if (data.lower_bounds.empty()) {
+    EXPECT_NEAR(capacity, flow.value, 1e-5);
+  }
+}
+
+void check_potentials(const Topology& topology, const FlowData& data, const Flow& flow,
+                      const std::vector<double>& flows) {
+  ASSERT_EQ(flow.potentials.size(), topology.node_count());
+  for (LinkIndex index = 0; index < flows.size(); ++index) {
+    const Link& link = topology.link(index);
+    const double rise = flow.potentials[link.to].value - flow.potentials[link.from].value;
+    const auto holds = [&](double reduced_cost, double carried) {
+      if (reduced_cost < -1e-4) return carried == link.capacity;
+      return reduced_cost < 1e-4 || carried <= entry(data.lower_bounds, index);
+    };
+    EXPECT_TRUE(holds(cost_of(link) - rise, flows[index]));
+    EXPECT_TRUE(link.one_way || holds(cost_of(link) + rise, -flows[index]));
+  }
+}
+
+template <typename Call>
+std::string refusal(ErrorKind kind, const Call& call) {
+  try {
+    call();
+  } catch (const Error& error) {
+    EXPECT_EQ(error.kind(), kind) << error.what();
+    return error.what();
+  }
+  ADD_FAILURE() << "nothing was refused";
+  return {};
+}
+
+void check_optimal(const Topology& topology, const FlowData& data, const FlowRequest& request,
+                   const Textbook& expected) {
+  if (!expected.feasible) {
+    const auto text = refusal(ErrorKind::not_met, [&] { solve_flow(topology, data, request); });
+    EXPECT_TRUE(text.starts_with("infeasible: ") && std::stod(text.substr(12)) > 0) << text;
+    return;
+  }
+  const Flow flow = solve_flow(topology, data, request);
+  const std::vector<double> flows = check_feasible(topology, data, flow);
+  if (data.source) {
+    EXPECT_EQ(flow.value, expected.value);
+    check_cut(topology, data, flow);
+  }
+  if (flow.goal == FlowGoal::max) return;
+  EXPECT_NEAR(flow.cost, expected.cost, 1e-9 * (1 + expected.cost));
+  check_potentials(topology, data, flow, flows);
+}
+
+/// Returns whether the problem is feasible.
+bool check_all_solvers(const Topology& topology, const FlowData& data) {
+  const Textbook expected(topology, data);
+  for (const FlowGoal goal : {FlowGoal::max, FlowGoal::min_cost}) {
+    if (goal == FlowGoal::max && !data.source) continue;
+    check_optimal(topology, data, {.goal = goal}, expected);
+    check_optimal(topology, data, {.goal = goal, .max_iterations = 2}, expected);
+    check_optimal(topology, data, {.goal = goal, .solver = FlowSolver::exact}, expected);
+  }
+  return expected.feasible;
+}
+
+/// Capacities are small, fractional or spread over nine decades, and some are 0.
+Topology random_network(Random& random) {
+  const int kind = random.below(3);
+  const bool wide_costs = random.chance(0.3);
+  const auto decade = [&](int decades) {
+    return std::llround(std::pow(10, random.below(decades)));
+  };
+  return with_capacities(random_graph(random), [&](Link& link, LinkIndex) {
+    link.capacity = kind == 1 ? random.below(20'000) / 1000.0
+                              : static_cast<double>(random.below(12) * (kind == 0 ? 1 : decade(9)));
+    if (wide_costs) link.cost = std::min(link.cost, 100 * cost_unit) * decade(7);
+  });
+}
+
+std::vector<double> random_lower_bounds(Random& random, const Topology& topology) {
+  std::vector<double> bounds;
+  for (const Link& link : topology.links()) {
+    bounds.push_back(link.one_way && link.capacity >= 2 && random.chance(0.15) ? 2 : 0);
+  }
+  return bounds;
+}
+
+TEST(Flow, MatchesTheTextbookBetweenTwoNodes) {
+  for (const std::uint64_t seed : seeds(600)) {
+    SCOPED_TRACE(replay(seed));
+    Random random(seed);
+    const Topology topology = random_network(random);
+    FlowData data{.source = topology.node("s"), .sink = topology.node("t")};
+    if (random.chance(0.3)) data.lower_bounds = random_lower_bounds(random, topology);
+    check_all_solvers(topology, data);
+  }
+}
+
+TEST(Flow, MatchesTheTextbookOnSuppliesAndLowerBounds) {
+  std::set<bool> outcomes;
+  for (const std::uint64_t seed : seeds(600)) {
+    SCOPED_TRACE(replay(seed));
+    Random random(seed);
+    const Topology topology = random_network(random);
+    FlowData data{.supplies = std::vector<double>(topology.node_count()),
+                  .lower_bounds = random_lower_bounds(random, topology)};
+    for (int pairs = random.below(4); pairs > 0; --pairs) {
+      const double amount = random.between(1, 12) / 2.0;
+      data.supplies[random.below(topology.node_count())] += amount;
+      data.supplies[random.below(topology.node_count())] -= amount;
+    }
+    outcomes.insert(check_all_solvers(topology, data));
+  }
+  EXPECT_EQ(outcomes.size(), std::min<std::size_t>(2, seeds(600).size()));
+}
+
+Topology dense_network(Random& random) {
+  constexpr NodeIndex nodes = 60;
+  TopologyBuilder builder;
+  for (NodeIndex node = 0; node < nodes; ++node) builder.node(std::to_string(node));
+  const bool one_way = random.chance(0.5);
+  for (int links = 0; links < 900; ++links) {
+    builder.add_link({random.below(nodes), random.below(nodes), random.between(1, 10) * cost_unit,
+                      random.between(1, 10), one_way});
+  }
+  return std::move(builder).build();
+}
+
+TEST(Flow, PhysarumLeavesLittleToTheFinish) {
+  for (const FlowGoal goal : {FlowGoal::max, FlowGoal::min_cost}) {
+    std::uint64_t finish = 0;
+    std::uint64_t starved = 0;
+    std::uint64_t cold = 0;
+    for (const std::uint64_t seed : seeds(20)) {
+      Random random(seed);
+      const Topology topology = dense_network(random);
+      const auto augmentations = [&](const FlowRequest& request) {
+        return solve_flow(topology, {.source = 0, .sink = 1}, request).augmentations;
+      };
+      finish += augmentations({.goal = goal});
+      starved += augmentations({.goal = goal, .max_iterations = 1});
+      cold += augmentations({.goal = goal, .solver = FlowSolver::exact});
+    }
+    EXPECT_LT(finish * 5, cold);
+    // The credit is the iteration's, and not the rounding's.
+    EXPECT_LT(finish * 5, starved);
+  }
+}
+
+const FlowRequest cheapest{.from = "0", .to = "3", .goal = FlowGoal::min_cost};
+const FlowRequest printed{
+    .from = "0", .to = "3", .goal = FlowGoal::min_cost, .variant = PhysarumVariant::printed};
+Topology sticking_case() { return network("0>1:1 1>3:1 1>2:5 2>3:5", {18, 10, 10, 10}); }
+
+TEST(Flow, FindsTheCostThatThePrintedRuleMisses) {
+  const Flow flow = solve_flow(sticking_case(), {}, cheapest);
+  EXPECT_EQ(flow.value, 18);
+  EXPECT_EQ(flow.cost, 108);
+  EXPECT_EQ(flow.augmentations, 0U);
+  EXPECT_FALSE(flow.approximate);
+  const Flow stuck = solve_flow(sticking_case(), {}, printed);
+  EXPECT_TRUE(stuck.approximate);
+  EXPECT_NEAR(stuck.cost, 117, 0.5);
+  EXPECT_TRUE(stuck.cut.empty() && stuck.potentials.empty());
+}
+
+TEST(Flow, SettlesOnAPathOfNearlyEqualLinks) {
+  const Flow flow = solve_flow(network("0-1 1-3", {9, 10}), {}, cheapest);
+  EXPECT_EQ(flow.value, 9);
+  EXPECT_EQ(flow.augmentations, 0U);
+  EXPECT_FALSE(flow.hit_limit);
+}
+
+TEST(Flow, TakesZeroCostsWhichThePrintedRuleRefuses) {
+  const Topology topology = network("0-1:0 1-3:0 0-3:2", {3, 4, 1});
+  EXPECT_EQ(solve_flow(topology, {}, cheapest).cost, 2);
+  EXPECT_EQ(refusal(ErrorKind::bad_input, [&] { solve_flow(topology, {}, printed); }),
+            "the printed variant divides by costs, and link 0-1 costs 0");
+}
+
+TEST(Flow, ScalesFractionsAndRefusesWhatDoesNotFit) {
+  EXPECT_EQ(solve_flow(network("0-3 0-3", {0.1, 0.2}), {}, cheapest).value, 0.3);
+  EXPECT_NEAR(solve_flow(network("0-3 0-3", {1.0 / 3, 50}), {}, cheapest).value, 151.0 / 3, 1e-12);
+  refusal(ErrorKind::bad_input, [] { solve_flow(network("0-3 0-3", {1e-9, 1e15}), {}, cheapest); });
+  refusal(ErrorKind::bad_input, [] { solve_flow(network("0-3", {1e30}), {}, cheapest); });
+}
+
+TEST(Flow, NamesWhatIsWrong) {
+  EXPECT_EQ(refusal(ErrorKind::bad_input, [] { solve_flow(graph("0-3"), {}, cheapest); }),
+            "link 0-3 has no capacity");
+  const Topology topology = network("a>b b>c", {9, 2});
+  EXPECT_EQ(refusal(ErrorKind::not_met,
+                    [&] {
+                      solve_flow(topology, {.supplies = {5, 0, -5}}, {});
+                    }),
+            "infeasible: 3 of what the supplies and lower bounds put in at a has nowhere to go; "
+            "these links are full: b-c");
+  refusal(ErrorKind::not_met, [&] { solve_flow(topology, {.supplies = {1, 0, -2}}, {}); });
+  refusal(ErrorKind::bad_input, [&] { solve_flow(topology, {}, {.from = "a"}); });
+  refusal(ErrorKind::bad_input, [&] { solve_flow(topology, {}, {.from = "a", .to = "a"}); });
+}
+
+TEST(Flow, ReportsProgressAndLimitsAndStops) {
+  std::uint32_t seen = 0;
+  const auto count = [&](const Progress& progress) { EXPECT_EQ(progress.iteration, ++seen); };
+  FlowRequest request = cheapest;
+  request.max_iterations = 1;
+  const Flow flow = solve_flow(sticking_case(), {}, request, {}, count);
+  EXPECT_EQ(seen, 2U);
+  EXPECT_TRUE(flow.hit_limit);
+  EXPECT_GT(flow.gap, 0);
+  EXPECT_EQ(flow.cost, 108);
+
+  seen = 0;
+  const Stop stop{.is_cancelled = [&] { return seen == 2; }};
+  refusal(ErrorKind::cancelled, [&] { solve_flow(sticking_case(), {}, cheapest, stop, count); });
+  EXPECT_EQ(seen, 2U);
+}
+
+void check_paths(const Topology& topology, Disjoint disjoint, std::uint32_t count) {
+  const PairQuery query{.from = topology.node("s"), .to = topology.node("t"), .count = count};
+  const Answer answer =
+      to_answer(topology, disjoint, solve_physarum_paths(topology, disjoint, query));
+  const Optimum expected = optimum(topology, "s", "t", disjoint, count);
+  EXPECT_EQ(answer.paths.size(), expected.count);
+  EXPECT_EQ(answer.cost(), expected.cost);
+  EXPECT_TRUE(answer.maximum || (count > 0 && expected.count == count));
+  EXPECT_EQ(find_faults(topology, answer), std::vector<std::string>());
+}
+
+TEST(PhysarumPaths, MatchTheOracle) {
+  for (const std::uint64_t seed : seeds(400)) {
+    Random random(seed);
+    const Topology topology = random_graph(random);
+    SCOPED_TRACE(replay(seed) + notation(topology));
+    for (const std::uint32_t count : {0U, 1U, 2U}) {
+      check_paths(topology, Disjoint::link, count);
+      check_paths(topology, Disjoint::node, count);
+    }
+  }
+}
+
+TEST(PhysarumPaths, KeepOffBarredLinks) {
+  const Topology topology = graph("s-t:1 s-a:2 a-t:2");
+  const std::vector<LinkIndex> barred{0};
+  const PairQuery query{.from = topology.node("s"), .to = topology.node("t"), .barred = barred};
+  EXPECT_EQ(solve_physarum_paths(topology, Disjoint::link, query).routes,
+            (std::vector<Route>{{1, 2}}));
+}
+
+}  // namespace
+}  // namespace menger::test
