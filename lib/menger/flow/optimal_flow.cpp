@@ -8,8 +8,7 @@ namespace menger::pipes {
 Optimum maximum_flow(const Network& network, Ends ends, Run& run) {
   std::vector<Amount> start(network.pipes.size());
   if (run.request.solver == FlowSolver::physarum) {
-    start =
-        round_fluxes(network, grow_maximum(network, ends, run).fluxes, {ends.source, ends.sink});
+    start = round_fluxes(network, grow_maximum(network, ends, run).fluxes, ends);
   }
   ExactFlow exact(network, start, run);
   if (!exact.maximise(ends)) return {.side = exact.overfull_side()};
@@ -23,7 +22,7 @@ Optimum cheapest_flow(const Network& network, Run& run) {
   std::vector<Price> prices(network.node_count());
   if (run.request.solver == FlowSolver::physarum) {
     Estimate estimate = grow_cheapest(network, run);
-    start = round_fluxes(network, estimate.fluxes, {});
+    start = round_fluxes(network, estimate.fluxes, std::nullopt);
     prices = std::move(estimate.prices);
   }
   ExactFlow exact(network, start, run);

@@ -10,8 +10,8 @@
 namespace menger::pipes {
 namespace {
 
-constexpr std::uint32_t default_iterations = 1000;
-constexpr double close_gap = 1e-4;
+constexpr std::uint32_t default_iterations = 500;
+constexpr double close_gap = 1e-3;
 /// The mould is at rest once its conductivities move by less than this share of the inflow.
 constexpr double rest_share = 1e-6;
 

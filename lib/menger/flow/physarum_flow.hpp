@@ -3,6 +3,7 @@
 // Physarum's estimates of a maximum flow and of a cheapest flow. They are close to conserved and
 // close to optimal; nothing exact depends on how close.
 
+#include <optional>
 #include <vector>
 
 #include "menger/flow/pipe_network.hpp"
@@ -19,8 +20,8 @@ Estimate grow_maximum(const Network& network, Ends ends, Run& run);
 Estimate grow_cheapest(const Network& network, Run& run);
 
 /// Whole flows within the capacities. What rounding leaves at the nodes is passed along a forest of
-/// the pipes that are neither full nor empty, towards the `roots` where it reaches them.
+/// the pipes that are neither full nor empty, towards the `ends` of a maximum flow.
 std::vector<Amount> round_fluxes(const Network& network, const std::vector<double>& fluxes,
-                                 std::vector<NodeIndex> roots);
+                                 std::optional<Ends> ends);
 
 }  // namespace menger::pipes

@@ -48,11 +48,13 @@ std::vector<Branch> hang(const Network& network, const std::vector<std::uint32_t
 }  // namespace
 
 std::vector<Amount> round_fluxes(const Network& network, const std::vector<double>& fluxes,
-                                 std::vector<NodeIndex> roots) {
+                                 std::optional<Ends> ends) {
   double greatest = 0;
   for (const double flux : fluxes) greatest = std::max(greatest, std::abs(flux));
   std::vector<Amount> flows(fluxes.size());
   std::vector<double> slacks(fluxes.size());
+  // What rounding has added to each node so far; each pipe is rounded to offset it.
+  std::vector<double> errors(network.node_count());
   for (std::size_t index = 0; index < fluxes.size(); ++index) {
     const Pipe& pipe = network.pipes[index];
     const auto capacity = static_cast<double>(pipe.capacity);
@@ -63,10 +65,17 @@ std::vector<Amount> round_fluxes(const Network& network, const std::vector<doubl
       flows[index] = flux > 0 ? pipe.capacity : pipe.least();
       continue;
     }
-    flows[index] = std::llround(flux);
-    slacks[index] = std::min(size, capacity - size);
+    const double offset = flux + (errors[pipe.from] - errors[pipe.to]) / 2;
+    const double whole = std::clamp(std::round(offset), std::floor(flux), std::ceil(flux));
+    errors[pipe.from] -= whole - flux;
+    errors[pipe.to] += whole - flux;
+    flows[index] = static_cast<Amount>(whole);
+    // Where costs do not count, a two-way pipe may as well turn round.
+    slacks[index] = ends && pipe.two_way ? capacity - size : std::min(size, capacity - size);
   }
 
+  std::vector<NodeIndex> roots;
+  if (ends) roots = {ends->source, ends->sink};
   std::vector<Amount> excess = excesses(network, flows);
   std::vector<Branch> branches = hang(network, heaviest_forest(network, slacks), std::move(roots));
   std::ranges::reverse(branches);
