@@ -7,6 +7,9 @@
 namespace menger {
 namespace {
 
+constexpr std::uint32_t max_lines_above_header = 100;
+constexpr std::string_view delimiters = ",;\t|";
+
 /// "From", "from_node" and "FromNodeId" all come down to "from".
 bool is_end_heading(std::string_view heading, std::initializer_list<std::string_view> words) {
   const std::string plain = plain_heading(heading);
@@ -18,6 +21,21 @@ bool is_end_heading(std::string_view heading, std::initializer_list<std::string_
     }
   }
   return false;
+}
+
+// A row with a number in it is a link, even one from "source" to "target".
+bool is_header(std::string_view line, char delimiter, const EndHeadings& ends) {
+  bool has_from = false;
+  bool has_to = false;
+  while (!line.empty()) {
+    std::string heading(line.substr(0, line.find(delimiter)));
+    line.remove_prefix(std::min(heading.size() + 1, line.size()));
+    std::erase(heading, '"');
+    if (has_from && has_to && to_number(trim(heading))) return false;
+    has_from |= ends.is_from(heading);
+    has_to |= ends.is_to(heading);
+  }
+  return has_from && has_to;
 }
 
 }  // namespace
@@ -42,6 +60,35 @@ bool is_from_heading(std::string_view heading) {
 bool is_to_heading(std::string_view heading) {
   return is_end_heading(heading, {"to", "target", "dst", "dest", "destination", "end", "head",
                                   "term", "node2", "nodeb", "siteb", "bend", "zend"});
+}
+
+std::optional<CsvHeader> find_csv_header(const TextFile& file, const EndHeadings& ends) {
+  std::optional<CsvHeader> commented;
+  std::string_view rest = file.text;
+  for (std::uint32_t count = 0; count <= max_lines_above_header && !rest.empty(); ++count) {
+    const std::size_t offset = file.text.size() - rest.size();
+    const std::string_view line = take_line(rest);
+    for (const char delimiter : delimiters) {
+      if (!is_header(line, delimiter, ends)) continue;
+      if (!line.starts_with('#')) return CsvHeader{delimiter, offset, false};
+      if (!commented) commented = {delimiter, offset, true};
+    }
+  }
+  return commented;
+}
+
+CsvRows rows_from(TextFile& file, const CsvHeader& header) {
+  if (header.commented) file.text[header.offset] = ' ';
+  CsvRows rows(file, header.delimiter, header.offset);
+  rows.next();
+  return rows;
+}
+
+void CsvRows::check_width(std::size_t headings) const {
+  if (cells_.size() <= headings) return;
+  fail(fmt::format(
+      "{} cells under {} headings; name each column, and quote a cell that holds the separator",
+      cells_.size(), headings));
 }
 
 bool CsvRows::next() {

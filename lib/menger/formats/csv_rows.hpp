@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
+#include "menger/formats/numerals.hpp"
 #include "menger/formats/text.hpp"
 
 namespace menger {
@@ -24,6 +26,8 @@ class CsvRows {
   /// Without empty cells at the end.
   const std::vector<std::string_view>& cells() const { return cells_; }
   std::uint32_t line() const { return line_; }
+  /// Throws Error if the row has more cells than there are headings.
+  void check_width(std::size_t headings) const;
   [[noreturn]] void fail(std::string_view cause) const { throw error_at(file_.name, line_, cause); }
 
  private:
@@ -46,5 +50,27 @@ void unify_spaces(std::string& text);
 /// Whether a heading is a usual one for where a link or pair starts, or ends.
 bool is_from_heading(std::string_view heading);
 bool is_to_heading(std::string_view heading);
+
+struct EndHeadings {
+  bool (*is_from)(std::string_view) = is_from_heading;
+  bool (*is_to)(std::string_view) = is_to_heading;
+};
+
+struct CsvHeader {
+  char delimiter;
+  std::size_t offset;
+  bool commented;
+
+  NumberStyle number_style() const {
+    return delimiter == ';' ? NumberStyle::comma_likely : NumberStyle::point_likely;
+  }
+};
+
+/// The first line that names both ends. One in a comment, as NumPy writes it, counts only if there
+/// is no other.
+std::optional<CsvHeader> find_csv_header(const TextFile& file, const EndHeadings& ends = {});
+
+/// The rows of a file, standing at its header.
+CsvRows rows_from(TextFile& file, const CsvHeader& header);
 
 }  // namespace menger

@@ -1,19 +1,18 @@
 // The files of the DIMACS Implementation Challenges: "c" comments, one "p KIND NODES ARCS", and an
-// "a FROM TO VALUE..." for each one-way arc. Nodes are numbered from 1.
+// "a FROM TO VALUE..." for each one-way arc. Nodes are numbered from 1. In flow problems, "n"
+// lines give the source and sink, or the supplies.
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <map>
 
+#include "menger/formats/declared_size.hpp"
 #include "menger/formats/readers.hpp"
 #include "menger/formats/word_lines.hpp"
 
 namespace menger {
 namespace {
-
-/// Keeps a short file from declaring more nodes than memory holds.
-constexpr std::uint64_t max_nodes_beyond_arc_ends = 1'000'000;
 
 struct Problem {
   std::string_view kind;
@@ -22,7 +21,8 @@ struct Problem {
 };
 
 const Problem* find_problem(std::string_view kind) {
-  static const std::vector<Problem> problems{{"sp", {"cost"}}};
+  static const std::vector<Problem> problems{
+      {"sp", {"cost"}}, {"max", {"capacity"}}, {"min", {"lower", "capacity", "cost"}}};
   const auto found = std::ranges::find(problems, kind, &Problem::kind);
   return found == problems.end() ? nullptr : &*found;
 }
@@ -40,50 +40,68 @@ class DimacsReader {
 
   NetworkTable run() && {
     read_problem();
-    while (next_statement(lines_)) read_arc();
-    if (table_.links.rows != arc_count_) {
-      throw error_at(
-          table_.file, problem_line_,
-          fmt::format("{} arcs are declared, but the file has {}", arc_count_, table_.links.rows));
+    while (next_statement(lines_)) {
+      if (lines_.words()[0] == "n" && problem_->kind != "sp") {
+        read_node();
+      } else {
+        read_arc();
+      }
     }
-    declare_nodes();
-    table_.links.directed.fallback.text = "true";
+    size_.declare(table_);
+    if (problem_->kind == "min") table_.flow.supplies.resize(size_.nodes);
+    for (const auto& [node, supply] : supplies_) table_.flow.supplies[node] = supply;
     return std::move(table_);
   }
 
  private:
-  std::uint32_t whole_number(std::string_view word) const {
-    std::uint32_t number = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-    if (error == std::errc{} && end == word.data() + word.size()) return number;
-    lines_.fail(fmt::format("'{}' is not a whole number from 0 to {}", excerpt(word), UINT32_MAX));
-  }
-
   void read_problem() {
     const auto& words = lines_.words();
     if (!next_statement(lines_) || words.size() != 4 || words[0] != "p")
-      lines_.fail("expected 'p sp NODES ARCS' before anything but comments");
+      lines_.fail(
+          "expected 'p sp NODES ARCS', or the same with max or min, before anything but comments");
     problem_ = find_problem(words[1]);
     if (problem_ == nullptr) {
       lines_.fail(
-          fmt::format("DIMACS problems of kind '{}' cannot be read, only 'sp'", excerpt(words[1])));
+          fmt::format("DIMACS problems of kind '{}' cannot be read, only 'sp', 'max' and 'min'",
+                      excerpt(words[1])));
     }
-    problem_line_ = lines_.line();
-    node_count_ = whole_number(words[2]);
-    arc_count_ = whole_number(words[3]);
-    if (node_count_ > std::uint64_t{2} * arc_count_ + max_nodes_beyond_arc_ends) {
-      lines_.fail(
-          fmt::format("more than {} of the nodes would have no arc", max_nodes_beyond_arc_ends));
-    }
+    size_ = {lines_.whole_number(words[2]), lines_.whole_number(words[3]), lines_.line(), "arc"};
+    size_.check(table_.file);
     for (const std::string_view name : problem_->arc_values)
-      values_.push_back(&table_.links.attributes[name]);
+      values_.push_back(name == "lower" ? nullptr : &table_.links.attributes[name]);
   }
 
-  std::string_view node_id(std::string_view word) const {
-    const std::uint32_t number = whole_number(word);
-    if (number == 0 || number > node_count_)
-      lines_.fail(fmt::format("node {} is not between 1 and {}", number, node_count_));
-    return word.substr(word.find_first_not_of('0'));
+  void read_node() {
+    const auto& words = lines_.words();
+    const bool is_max = problem_->kind == "max";
+    if (words.size() != 3 || (is_max && words[2] != "s" && words[2] != "t")) {
+      lines_.fail(fmt::format("expected {}, found '{}'",
+                              is_max ? "'n node s' or 'n node t'" : "'n node supply'",
+                              excerpt(lines_.text())));
+    }
+    const NodeIndex node = lines_.whole_number(numbered_id(lines_, words[1], size_.nodes)) - 1;
+    if (is_max) return set_terminal(node, words[2] == "s");
+    const auto supply = to_number(words[2]);
+    if (!supply) lines_.fail(fmt::format("supply '{}' is not a number", excerpt(words[2])));
+    if (!supplies_.emplace(node, *supply).second)
+      lines_.fail(fmt::format("node {} has a supply already", node + 1));
+  }
+
+  void set_terminal(NodeIndex node, bool is_source) {
+    std::optional<NodeIndex>& terminal = is_source ? table_.flow.source : table_.flow.sink;
+    if (terminal)
+      lines_.fail(fmt::format("a second {}; a file has one", is_source ? "source" : "sink"));
+    terminal = node;
+    if (table_.flow.source == table_.flow.sink) lines_.fail("the source is also the sink");
+  }
+
+  void read_lower_bound(std::string_view lower, std::string_view capacity) {
+    const double bound = lines_.amount("lower bound", lower);
+    if (bound > lines_.amount("capacity", capacity)) {
+      lines_.fail(
+          fmt::format("lower bound {} is above capacity {}", excerpt(lower), excerpt(capacity)));
+    }
+    table_.flow.lower_bounds.push_back(bound);
   }
 
   void read_arc() {
@@ -92,28 +110,22 @@ class DimacsReader {
       lines_.fail(fmt::format("expected 'a from to {}', found '{}'",
                               fmt::join(problem_->arc_values, " "), excerpt(lines_.text())));
     }
-    const std::uint32_t row = table_.links.rows++;
-    table_.links.from.add(row, node_id(words[1]), lines_.line());
-    table_.links.to.add(row, node_id(words[2]), lines_.line());
-    for (std::size_t i = 0; i < values_.size(); ++i)
-      values_[i]->add(row, words[3 + i], lines_.line());
-  }
-
-  void declare_nodes() {
-    std::string numbers;
-    for (std::uint32_t node = 0; node < node_count_; ++node)
-      numbers += fmt::format("{}\n", node + 1);
-    for (std::string_view rest = table_.keep(std::move(numbers)); !rest.empty();)
-      table_.nodes.id.add(table_.nodes.rows++, take_line(rest), problem_line_);
+    const std::uint32_t row = size_.add_link(lines_, words[1], words[2], table_.links);
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      if (values_[i] == nullptr) {
+        read_lower_bound(words[3 + i], words[4 + i]);
+      } else {
+        values_[i]->add(row, words[3 + i], lines_.line());
+      }
+    }
   }
 
   WordLines lines_;
   NetworkTable table_;
   const Problem* problem_ = nullptr;
-  std::vector<Column*> values_;
-  std::uint32_t problem_line_ = 0;
-  std::uint32_t node_count_ = 0;
-  std::uint32_t arc_count_ = 0;
+  std::vector<Column*> values_;  ///< Null for the lower bound, which is no attribute.
+  DeclaredSize size_;
+  std::map<NodeIndex, double> supplies_;
 };
 
 }  // namespace

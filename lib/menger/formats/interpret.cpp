@@ -6,13 +6,14 @@
 #include <cmath>
 #include <tuple>
 
+#include "menger/formats/delay_columns.hpp"
 #include "menger/formats/interpret_nodes.hpp"
 #include "menger/formats/mirrors.hpp"
 
 namespace menger {
 namespace {
 
-Numerals observe(std::initializer_list<const Column*> columns, NumberStyle style) {
+Numerals observe(const std::vector<const Column*>& columns, NumberStyle style) {
   Numerals numerals(style);
   for (const Column* column : columns) {
     if (column == nullptr) continue;
@@ -33,10 +34,12 @@ bool parse_direction(std::string_view text) {
   throw Error(fmt::format("expected true or false for 'directed', found '{}'", excerpt(text)));
 }
 
-double parse_capacity(const std::string& text) {
-  const auto capacity = to_number(text);
-  if (capacity && *capacity >= 0) return *capacity;
-  throw Error(fmt::format("capacity '{}' is not a number of 0 or more", excerpt(text)));
+/// The columns that give costs unless another is asked for, best first.
+std::vector<const Column*> usual_costs(const Attributes& attributes, const DelayColumns& delays) {
+  auto columns = attributes.matching(
+      {"cost", "costs", "linkcost", "weight", "edgeweight", "linkweight", "metric", "igpmetric"});
+  if (columns.empty() && delays.free_flow_time() != nullptr) return {delays.free_flow_time()};
+  return columns;
 }
 
 class Interpreter {
@@ -53,7 +56,7 @@ class Interpreter {
     links_ = LinkTable();
     ends_ = std::vector<RowEnds>();
     Topology topology = std::move(builder_).build();
-    return {std::move(topology), std::move(reading_)};
+    return {std::move(topology), std::move(reading_), std::move(flow_), std::move(traffic_)};
   }
 
  private:
@@ -92,8 +95,11 @@ class Interpreter {
   auto likeness(std::uint32_t row) const {
     std::vector<std::string_view> groups = risk_groups(row);
     std::ranges::sort(groups);
-    return std::tuple(stated_cost(row), capacity(row), one_way(row), links_.id[row].text,
-                      std::move(groups));
+    const std::string_view id = table_.ids_name_entries ? "" : links_.id[row].text;
+    const Cost cost = stated_cost(row);
+    const Delay delay = delays_.read(row, ends_[row].line, cost, numerals_);
+    return std::tuple(cost, capacity(row), one_way(row), id, std::move(groups),
+                      delay.free_flow_time, delay.alpha, delay.beta, delay.length, delay.toll);
   }
 
   /// Leaves images_ empty unless mirrored pairs are to be merged.
@@ -154,7 +160,8 @@ class Interpreter {
   void add_link(std::uint32_t row) {
     const RowEnds& ends = ends_[row];
     const Image image = images_.empty() ? Image::none : images_[row];
-    if (ends.from == ends.to || image == Image::copy) return;
+    if (ends.from == ends.to) return skip_self_loop(row);
+    if (image == Image::copy && lower_bound(row) == 0) return;
     Link link{ends.from, ends.to};
     link.cost = by_distance_ ? distance_cost(link, ends.line) : stated_cost(row);
     link.capacity = capacity(row);
@@ -164,6 +171,27 @@ class Interpreter {
       const LinkIndex index = *builder_.add_link(link, links_.id[row].text);
       for (const std::string_view group : risk_groups(row)) builder_.add_risk_group(index, group);
     });
+    add_flow_data(row, link);
+  }
+
+  void add_flow_data(std::uint32_t row, const Link& link) {
+    const std::uint32_t line = ends_[row].line;
+    if (!link.capacity && !reading_.first_link_without_capacity)
+      reading_.first_link_without_capacity = line;
+    if (!delays_.empty()) traffic_.delays.push_back(delays_.read(row, line, link.cost, numerals_));
+    if (table_.flow.lower_bounds.empty()) return;
+    if (lower_bound(row) > 0 && !link.one_way) {
+      throw error_at(table_.file, line, "a link with a lower bound cannot be made two-way");
+    }
+    flow_.lower_bounds.push_back(lower_bound(row));
+  }
+
+  void skip_self_loop(std::uint32_t row) {
+    if (lower_bound(row) > 0 && stated_cost(row) > 0) ++costly_self_loops_;
+  }
+
+  double lower_bound(std::uint32_t row) const {
+    return table_.flow.lower_bounds.empty() ? 0 : table_.flow.lower_bounds[row];
   }
 
   Cost distance_cost(const Link& link, std::uint32_t line) const {
@@ -195,7 +223,7 @@ class Interpreter {
     const Cell& cell = (*capacities_)[row];
     if (cell.empty()) return std::nullopt;
     return at_line(table_.file, cell.line,
-                   [&] { return parse_capacity(numerals_.plain(cell.text)); });
+                   [&] { return parse_amount("capacity", numerals_.plain(cell.text)); });
   }
 
   void warn(const std::string& sentence) {
@@ -227,7 +255,11 @@ class Interpreter {
     if (costs_ != nullptr) reading_.cost = costs_->name;
     if (capacities_ != nullptr) reading_.capacity = capacities_->name;
     reading_.ignored_link_attributes =
-        unused_columns(links_.attributes, {costs_, capacities_, risk_groups_});
+        unused_columns(links_.attributes, delays_.along_with({costs_, capacities_, risk_groups_}));
+    if (costly_self_loops_ > 0) {
+      warn(fmt::format("Self loops with a lower bound, whose cost is left out of any flow's: {}.",
+                       costly_self_loops_));
+    }
     if (links_without_cost_ > 0) {
       warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
                        links_without_cost_));
@@ -241,14 +273,17 @@ class Interpreter {
   TopologyBuilder builder_;
   TableNodes nodes_{table_, options_.names, builder_, reading_};
 
-  std::vector<const Column*> usual_costs_ = links_.attributes.matching(
-      {"cost", "costs", "linkcost", "weight", "edgeweight", "linkweight", "metric", "igpmetric"});
+  DelayColumns delays_{table_};
+  std::vector<const Column*> usual_costs_ = usual_costs(links_.attributes, delays_);
   const Column* costs_ = choose_costs();
   bool by_distance_ = costs_ == nullptr && options_.cost == "distance";
   const Column* capacities_ = first_of(links_.attributes.matching({"capacity", "linkspeedraw"}));
   const Column* risk_groups_ = first_of(links_.attributes.matching({"srlg", "srlgs"}));
-  Numerals numerals_ = observe({costs_, capacities_}, table_.number_style);
+  Numerals numerals_ = observe(delays_.along_with({costs_, capacities_}), table_.number_style);
   std::uint32_t links_without_cost_ = 0;
+  std::uint32_t costly_self_loops_ = 0;
+  FlowData flow_{table_.flow.source, table_.flow.sink, table_.flow.supplies};
+  TrafficData traffic_{.bars_through_traffic = table_.bars_through_traffic};
   std::vector<RowEnds> ends_;
   std::vector<Image> images_;
 };

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "menger/formats/numerals.hpp"
+#include "menger/graph/flow_data.hpp"
 
 namespace menger {
 
@@ -90,7 +91,12 @@ struct NetworkTable {
   std::string file;
   NodeTable nodes;
   LinkTable links;
+  /// By the rows of the two tables. Delays are among the links' attributes.
+  FlowData flow;
+  std::vector<bool> bars_through_traffic;
   Directions directions = Directions::stated;
+  /// Whether every entry must have its own id, so that ids do not tell mirror images apart.
+  bool ids_name_entries = false;
   NumberStyle number_style = NumberStyle::plain;
   /// Where a blank is more likely forgotten than meant, it does not stand for a cost of 1.
   bool blank_costs_allowed = true;

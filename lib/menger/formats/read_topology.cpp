@@ -20,11 +20,15 @@ bool looks_like_yaml(std::string_view text) {
 FileFormat tell_format(const TextFile& file) {
   const std::string_view text = trim(file.text);
   if (text.empty()) throw error_at(file.name, 0, "is empty");
-  if (text.starts_with('<')) return FileFormat::graphml;
+  if (looks_like_tntp(file)) return FileFormat::tntp;
+  if (text.starts_with('<'))
+    return looks_like_sndlib(file) ? FileFormat::sndlib : FileFormat::graphml;
   const std::string extension = lower_case(std::filesystem::path(file.name).extension().string());
   if (extension == ".yaml" || extension == ".yml") return FileFormat::yaml;
   if (extension == ".csv" || extension == ".tsv") return FileFormat::csv;
-  if (extension == ".gr" || looks_like_dimacs(file)) return FileFormat::dimacs;
+  if (extension == ".tntp") return FileFormat::tntp;
+  if (extension == ".gr" || extension == ".max" || extension == ".min" || looks_like_dimacs(file))
+    return FileFormat::dimacs;
   if (looks_like_yaml(text)) return FileFormat::yaml;
   if (has_csv_header(file)) return FileFormat::csv;
   const bool named_so = extension == ".edges" || extension == ".edgelist" || extension == ".intra";
@@ -38,6 +42,8 @@ NetworkTable read_table(FileFormat format, TextFile& file) {
     case FileFormat::csv: return read_csv_table(file);
     case FileFormat::edge_list: return read_edge_list_table(file);
     case FileFormat::dimacs: return read_dimacs_table(file);
+    case FileFormat::tntp: return read_tntp_table(file);
+    case FileFormat::sndlib: return read_sndlib_table(file);
   }
   __builtin_unreachable();
 }

@@ -16,9 +16,10 @@
 
 namespace menger {
 
-enum class FileFormat : std::uint8_t { yaml, graphml, csv, edge_list, dimacs };
+enum class FileFormat : std::uint8_t { yaml, graphml, csv, edge_list, dimacs, tntp, sndlib };
 constexpr auto names_of(FileFormat) {
-  return std::to_array<std::string_view>({"yaml", "graphml", "csv", "edge-list", "dimacs"});
+  return std::to_array<std::string_view>(
+      {"yaml", "graphml", "csv", "edge-list", "dimacs", "tntp", "sndlib"});
 }
 
 /// What names a node that has both a label and an id.
@@ -32,7 +33,8 @@ constexpr auto names_of(Mirrored) { return std::to_array<std::string_view>({"mer
 
 struct ReadOptions {
   Names names = Names::label;
-  /// A link attribute, "hops" or "distance". If empty: cost, weight or metric, else hops.
+  /// A link attribute, "hops" or "distance". If empty: cost, weight or metric, else the
+  /// free-flow time, else hops.
   std::string cost;
   /// Makes every link one-way, or every link two-way, whatever the file says.
   std::optional<bool> directed;

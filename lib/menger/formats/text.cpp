@@ -61,6 +61,12 @@ std::optional<double> to_number(std::string_view text) {
   return number;
 }
 
+double parse_amount(std::string_view what, std::string_view text) {
+  const auto amount = to_number(text);
+  if (amount && *amount >= 0) return *amount;
+  throw Error(fmt::format("{} '{}' is not a number of 0 or more", what, excerpt(text)));
+}
+
 std::optional<bool> to_boolean(std::string_view text) {
   const std::string word = lower_case(text);
   if (word == "true" || word == "yes" || word == "on" || word == "1") return true;

@@ -70,6 +70,9 @@ std::string excerpt(std::string_view text);
 /// A finite decimal number.
 std::optional<double> to_number(std::string_view text);
 
+/// A finite number of 0 or more. Throws Error, which calls it `what`, on anything else.
+double parse_amount(std::string_view what, std::string_view text);
+
 /// true, yes, on or 1, or their opposites, in any case.
 std::optional<bool> to_boolean(std::string_view text);
 

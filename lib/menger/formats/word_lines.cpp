@@ -1,6 +1,9 @@
 #include "menger/formats/word_lines.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <charconv>
 
 namespace menger {
 
@@ -23,6 +26,17 @@ bool WordLines::next() {
     split_words(text_, " \t", words_);
   }
   return !words_.empty();
+}
+
+std::uint32_t WordLines::whole_number(std::string_view word) const {
+  std::uint32_t number = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+  if (error == std::errc{} && end == word.data() + word.size()) return number;
+  fail(fmt::format("'{}' is not a whole number from 0 to {}", excerpt(word), UINT32_MAX));
+}
+
+double WordLines::amount(std::string_view what, std::string_view word) const {
+  return at_line(file_.name, line_, [&] { return parse_amount(what, word); });
 }
 
 }  // namespace menger

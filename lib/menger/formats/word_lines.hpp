@@ -25,6 +25,9 @@ class WordLines {
   const std::vector<std::string_view>& words() const { return words_; }
   std::string_view text() const { return text_; }
   std::uint32_t line() const { return line_; }
+  /// These throw Error, with the current line, if `word` is no such number.
+  std::uint32_t whole_number(std::string_view word) const;
+  double amount(std::string_view what, std::string_view word) const;
   [[noreturn]] void fail(std::string_view cause) const { throw error_at(file_.name, line_, cause); }
 
  private:

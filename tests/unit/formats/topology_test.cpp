@@ -48,7 +48,7 @@ links:
 )";
   EXPECT_EQ(links(text), "no>null:2.5 null-007:1");
   EXPECT_EQ(links(text, {.cost = "hops", .directed = false}), "no-null:1 null-007:1");
-  const auto [topology, reading] = load(text);
+  const auto [topology, reading, flow, traffic] = load(text);
   EXPECT_EQ(topology.link_id(0), "x");
   EXPECT_EQ(topology.link(0).capacity, 10);
   EXPECT_EQ(topology.risk_groups(0).size(), 2);

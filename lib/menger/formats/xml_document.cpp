@@ -1,0 +1,72 @@
+#include "menger/formats/xml_document.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "menger/formats/network_table.hpp"
+
+namespace menger {
+namespace {
+
+/// Where each line ends, noted before parsing overwrites the text.
+std::vector<std::uint32_t> find_line_ends(std::string_view text) {
+  std::vector<std::uint32_t> ends;
+  for (auto at = text.find('\n'); at != std::string_view::npos; at = text.find('\n', at + 1)) {
+    ends.push_back(static_cast<std::uint32_t>(at));
+  }
+  return ends;
+}
+
+}  // namespace
+
+std::string_view local_name(pugi::xml_node element) {
+  const std::string_view name = element.name();
+  return name.substr(name.find(':') + 1);
+}
+
+XmlDocument::XmlDocument(TextFile& file) : file_(file), line_ends_(find_line_ends(file.text)) {
+  const auto parsed =
+      tree_.load_buffer_inplace(file.text.data(), file.text.size(),
+                                pugi::parse_default | pugi::parse_declaration, pugi::encoding_utf8);
+  if (!parsed) {
+    throw error_at(file.name, line_of(parsed.offset),
+                   "not valid XML: " + lower_case(parsed.description()));
+  }
+  check_encoding(tree_.child("xml").attribute("encoding").value());
+}
+
+std::uint32_t XmlDocument::line_of(std::ptrdiff_t offset) const {
+  const auto end = std::ranges::lower_bound(line_ends_, static_cast<std::uint32_t>(offset));
+  return static_cast<std::uint32_t>(end - line_ends_.begin()) + 1;
+}
+
+void XmlDocument::fail(pugi::xml_node element, std::string_view cause) const {
+  throw error_at(file_.name, line_of(element), cause);
+}
+
+std::string_view XmlDocument::required(pugi::xml_node element, const char* attribute) const {
+  const std::string_view value = trim(element.attribute(attribute).value());
+  if (value.empty()) fail(element, fmt::format("<{}> has no {}", element.name(), attribute));
+  return value;
+}
+
+// Comments and CDATA sections split an element's text into pieces.
+std::string_view XmlDocument::text_of(pugi::xml_node element) {
+  if (element.first_child() == element.last_child()) return trim(element.child_value());
+  std::string text;
+  for (const pugi::xml_node piece : element.children()) text += piece.value();
+  if (trim(text).empty()) return {};
+  return trim(joined_texts_->emplace_back(std::move(text)));
+}
+
+void XmlDocument::check_encoding(std::string_view declared) const {
+  if (file_.encoding != Encoding::windows1252) return;
+  const std::string plain = plain_heading(declared);
+  for (const auto* known : {"", "utf8", "iso88591", "latin1", "windows1252", "cp1252"}) {
+    if (plain == known) return;
+  }
+  throw error_at(file_.name, 1, fmt::format("is in {}; save it as UTF-8", excerpt(declared)));
+}
+
+}  // namespace menger
