@@ -3,6 +3,7 @@ add_executable(menger ${sources})
 target_link_libraries(menger PRIVATE
   Menger::api
   Menger::engine
+  Menger::flow
   Menger::formats
   Menger::net
   Menger::sim

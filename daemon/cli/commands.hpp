@@ -10,6 +10,8 @@ void add_lab_command(Command& program);
 void add_paths_command(Command& program);
 void add_survey_command(Command& program);
 void add_audit_command(Command& program);
+void add_flow_command(Command& program);
+void add_assign_command(Command& program);
 void add_status_command(Command& program);
 void add_info_command(Command& program);
 void add_generate_command(Command& program);

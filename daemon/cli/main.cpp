@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
   menger::add_paths_command(program);
   menger::add_survey_command(program);
   menger::add_audit_command(program);
+  menger::add_flow_command(program);
+  menger::add_assign_command(program);
   menger::add_status_command(program);
   menger::add_lab_command(program);
   menger::add_info_command(program);

@@ -32,9 +32,11 @@ void refuse_read_flags(const Command& command) {
   }
 }
 
+std::string file_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
 LoadedTopology load_topology(const std::string& path, const ReadOptions& options) {
   LoadedTopology loaded = read_topology(path, options);
-  const std::string file = path == "-" ? "standard input" : printable(path);
+  const std::string file = printable(file_name(path));
   for (const std::string& warning : loaded.reading.warnings) {
     std::fprintf(stderr, "menger: warning: %s: %s\n", file.c_str(), printable(warning).c_str());
   }

@@ -14,4 +14,7 @@ void refuse_read_flags(const Command& command);
 /// read_topology(), with the reader's warnings printed to standard error. Every command uses it.
 LoadedTopology load_topology(const std::string& path, const ReadOptions& options);
 
+/// What a message calls the file.
+std::string file_name(const std::string& path);
+
 }  // namespace menger

@@ -1,5 +1,7 @@
 #include "cli/where.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "cli/read_flags.hpp"
@@ -41,11 +43,15 @@ void add_where_flags(Command& command, WhereFlags& flags) {
 }
 
 Where::Where(const Command& command, const WhereFlags& flags)
-    : daemon_(flags.daemon), controller_(flags.controller), timeout_(flags.timeout) {
+    : path_(flags.topology),
+      daemon_(flags.daemon),
+      controller_(flags.controller),
+      timeout_(flags.timeout),
+      timeout_given_(command.given("--timeout")) {
   check_one_place(command);
   if (!flags.topology.empty()) {
-    topology_ =
-        std::make_shared<const Topology>(load_topology(flags.topology, flags.reading).topology);
+    file_ = std::make_shared<const LoadedTopology>(load_topology(path_, flags.reading));
+    topology_ = {file_, &file_->topology};
     return;
   }
   refuse_read_flags(command);
@@ -58,6 +64,17 @@ Where::Where(const Command& command, const WhereFlags& flags)
                     command.name() + " --help')");
   }
   lab_ = folder.read_state();
+}
+
+void Where::require_capacities() const {
+  if (const auto line = file_->reading.first_link_without_capacity) {
+    throw Error(fmt::format("{}:{}: this link has no capacity, and every link needs one",
+                            file_name(path_), *line));
+  }
+}
+
+Stop Where::stop() const {
+  return timeout_given_ ? Stop{.deadline = Stop::Clock::now() + timeout_} : Stop{};
 }
 
 std::vector<std::string> Where::known_names() const {

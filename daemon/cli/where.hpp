@@ -14,6 +14,7 @@
 #include "menger/api/controller_client.hpp"
 #include "menger/api/node_client.hpp"
 #include "menger/formats/read_topology.hpp"
+#include "menger/solvers/stop.hpp"
 
 namespace menger {
 
@@ -45,6 +46,13 @@ class Where {
   bool is_lone_controller() const { return !controller_.empty(); }
   std::chrono::milliseconds timeout() const { return timeout_; }
 
+  // Only for a file.
+  const LoadedTopology& file() const { return *file_; }
+  /// Throws Error, with file and line, if a link has no capacity.
+  void require_capacities() const;
+  /// For a computation that starts now. It has no deadline unless the user gave --timeout.
+  Stop stop() const;
+
   /// Every node, by name; none for a lone daemon or controller.
   std::vector<std::string> known_names() const;
   /// Throws Error if the place knows all names and this is none of them.
@@ -57,11 +65,14 @@ class Where {
   ControllerClient controller() const;
 
  private:
+  std::string path_;
+  std::shared_ptr<const LoadedTopology> file_;
   std::shared_ptr<const Topology> topology_;
   std::optional<lab::LabState> lab_;
   std::string daemon_;
   std::string controller_;
   std::chrono::milliseconds timeout_;
+  bool timeout_given_;
   std::map<std::string, NodeClient> clients_;  // by address
 };
 

@@ -2,4 +2,4 @@ add_subdirectory(state)
 
 menger_folder_sources(sources)
 add_executable(menger-controller ${sources})
-target_link_libraries(menger-controller PRIVATE menger_controller_state menger_server)
+target_link_libraries(menger-controller PRIVATE Menger::flow menger_controller_state menger_server)

@@ -8,7 +8,7 @@ namespace menger {
 namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
-  map.allow_keys({"file", "names", "cost", "directed"});
+  map.allow_keys({"file", "names", "cost", "directed", "mirrored"});
   const Value file = map.at("file");
   if (file.is_null() || file.text().empty()) file.fail("'file' names no file");
   config.topology_file = std::filesystem::absolute(path).parent_path() / file.text();
@@ -16,6 +16,7 @@ void read_topology_settings(const Value& map, const std::string& path, Controlle
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
   if (const auto value = map.find("cost")) options.cost = value->text();
   if (const auto value = map.find("directed")) options.directed = value->boolean();
+  if (const auto value = map.find("mirrored")) options.mirrored = value->choice<Mirrored>();
 }
 
 Keepalive read_timers(const Value& map) {

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include "common/version.hpp"
+#include "controller/progress_throttle.hpp"
 #include "controller/state/slots.hpp"
 #include "menger/api/convert.hpp"
 #include "menger/api/convert_audit.hpp"
 #include "menger/api/convert_controller.hpp"
+#include "menger/api/convert_flow.hpp"
 #include "menger/solvers/audit.hpp"
 #include "menger/v1/controller.grpc.pb.h"
 #include "server/calls.hpp"
@@ -33,6 +35,7 @@ class OpenQuery {
         snapshot_(store.snapshot()) {}
 
   const Engine& engine() const { return snapshot_->engine; }
+  const FileData& data() const { return snapshot_->data; }
   std::uint64_t version() const { return snapshot_->version; }
   const Stop& stop() const { return stop_; }
 
@@ -60,6 +63,24 @@ class OpenQuery {
   Stop stop_;
   std::shared_ptr<const Snapshot> snapshot_;
 };
+
+/// Streams the progress of `compute(sink)`, and then its result.
+template <typename Update, typename Compute>
+void stream_updates(const OpenQuery& query, grpc::ServerWriter<Update>& stream, Compute compute) {
+  Update update;
+  const auto send = [&] {
+    if (!stream.Write(update)) throw call_cancelled();
+  };
+  ProgressThrottle throttle([&](const Progress& progress) {
+    to_proto(progress, *update.mutable_progress());
+    send();
+  });
+  const auto result = compute([&](const Progress& progress) { throttle.take(progress); });
+  throttle.flush();
+  to_proto(result, *update.mutable_result());
+  update.mutable_result()->set_topology_version(query.version());
+  send();
+}
 
 /// Keeps a daemon's links in the store for as long as its stream lasts.
 class OpenReports {
@@ -143,6 +164,30 @@ class ControllerService final : public v1::Controller::Service {
       to_proto(audit(query.engine().graph(), from_proto(*request), query.stop(), config_.threads),
                *reply);
       reply->set_topology_version(query.version());
+    });
+  }
+
+  grpc::Status SolveFlow(grpc::ServerContext* context, const v1::FlowRequest* request,
+                         grpc::ServerWriter<v1::FlowUpdate>* stream) override {
+    return serve([&] {
+      OpenQuery query(queries_, store_, *context);
+      stream_updates(query, *stream, [&](const ProgressSink& sink) {
+        return solve_flow(query.engine().topology(), query.data().flow, from_proto(*request),
+                          query.stop(), sink);
+      });
+    });
+  }
+
+  grpc::Status AssignTraffic(grpc::ServerContext* context, const v1::AssignRequest* message,
+                             grpc::ServerWriter<v1::AssignUpdate>* stream) override {
+    return serve([&] {
+      OpenQuery query(queries_, store_, *context);
+      AssignRequest request = from_proto(*message);
+      request.options.threads = config_.threads;
+      stream_updates(query, *stream, [&](const ProgressSink& sink) {
+        return assign_traffic(query.engine().topology(), query.data().traffic, request.demands,
+                              request.options, query.stop(), sink);
+      });
     });
   }
 

@@ -23,12 +23,12 @@ struct Flags {
   bool check = false;
 };
 
-Topology read_file(const ControllerConfig& config) {
+LoadedTopology read_file(const ControllerConfig& config) {
   LoadedTopology loaded = read_topology(config.topology_file, config.read_options);
   for (const std::string& warning : loaded.reading.warnings) {
     write_log(LogLevel::warning, fmt::format("{}: {}", config.topology_file, warning));
   }
-  return std::move(loaded.topology);
+  return loaded;
 }
 
 std::string describe(const ControllerConfig& config, const Topology& topology) {
@@ -43,9 +43,10 @@ void load(const ControllerConfig& config, TopologyStore& store) {
     write_log(LogLevel::info, "following the daemons' reports");
     return;
   }
-  Topology topology = read_file(config);
-  const std::string text = describe(config, topology);
-  const std::uint64_t number = store.set(std::move(topology), TopologySource::file);
+  LoadedTopology loaded = read_file(config);
+  const std::string text = describe(config, loaded.topology);
+  const std::uint64_t number = store.set(std::move(loaded.topology), TopologySource::file,
+                                         {std::move(loaded.flow), std::move(loaded.traffic)});
   // Reading takes far more memory than the topology keeps.
   malloc_trim(0);
   write_log(LogLevel::info, fmt::format("read {}: version {}", text, number));
@@ -80,8 +81,9 @@ int run(const Flags& flags) {
   const ControllerConfig config = read_controller_config(flags.config);
   start_log(config.log_level);
   if (flags.check) {
-    const std::string source = config.topology_file.empty() ? "a topology from the daemons' reports"
-                                                            : describe(config, read_file(config));
+    const std::string source = config.topology_file.empty()
+                                   ? "a topology from the daemons' reports"
+                                   : describe(config, read_file(config).topology);
     write_output(fmt::format("{} is valid: {}\n", printable(flags.config), printable(source)));
   } else {
     serve(config);

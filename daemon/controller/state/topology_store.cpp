@@ -33,11 +33,11 @@ ControllerReport TopologyStore::status() {
           .conflicts = now.conflicts};
 }
 
-std::uint64_t TopologyStore::set(Topology topology, TopologySource source) {
+std::uint64_t TopologyStore::set(Topology topology, TopologySource source, FileData data) {
   std::shared_ptr<const Snapshot> old;  // Freed after the lock is released.
   const std::scoped_lock lock(mutex_);
   old = snapshot_;
-  publish(std::move(topology), source, {});
+  publish(std::move(topology), source, {}, std::move(data));
   if (source == TopologySource::file) reload_error_.clear();
   return last_version_;
 }
@@ -67,16 +67,16 @@ bool TopologyStore::close(const ReportStream& stream, const std::string& name) {
 const std::shared_ptr<const Snapshot>& TopologyStore::current() {
   if (!snapshot_) {
     LiveTopology live = registry_.build();
-    publish(std::move(live.topology), TopologySource::live, std::move(live.conflicts));
+    publish(std::move(live.topology), TopologySource::live, std::move(live.conflicts), {});
   }
   return snapshot_;
 }
 
 void TopologyStore::publish(Topology topology, TopologySource source,
-                            std::vector<std::string> conflicts) {
+                            std::vector<std::string> conflicts, FileData data) {
   last_version_ = version_after(last_version_);
   snapshot_ = std::make_shared<const Snapshot>(std::move(topology), last_version_, source,
-                                               std::move(conflicts));
+                                               std::move(conflicts), std::move(data));
 }
 
 void TopologyStore::drop_live_snapshot() {

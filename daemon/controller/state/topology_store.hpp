@@ -5,22 +5,31 @@
 
 #include "controller/state/link_registry.hpp"
 #include "menger/engine/engine.hpp"
+#include "menger/graph/flow_data.hpp"
 
 namespace menger {
+
+/// What a file says beyond its topology. The other sources say none of it.
+struct FileData {
+  FlowData flow;
+  TrafficData traffic;
+};
 
 /// One version of the topology. It never changes, and lives as long as a query holds it.
 struct Snapshot {
   Snapshot(Topology topology, std::uint64_t number, TopologySource origin,
-           std::vector<std::string> left_out)
+           std::vector<std::string> left_out, FileData extra)
       : engine(std::move(topology)),
         version(number),
         source(origin),
-        conflicts(std::move(left_out)) {}
+        conflicts(std::move(left_out)),
+        data(std::move(extra)) {}
 
   Engine engine;
   std::uint64_t version;
   TopologySource source;
   std::vector<std::string> conflicts;
+  FileData data;
 };
 
 /// The controller's current topology, for any number of threads.
@@ -38,7 +47,7 @@ class TopologyStore {
   ControllerReport status();
 
   /// Returns the new version.
-  std::uint64_t set(Topology topology, TopologySource source);
+  std::uint64_t set(Topology topology, TopologySource source, FileData data = {});
   void follow_reports();
   void note_failed_reload(std::string cause);
 
@@ -49,7 +58,8 @@ class TopologyStore {
  private:
   // These need the lock.
   const std::shared_ptr<const Snapshot>& current();
-  void publish(Topology topology, TopologySource source, std::vector<std::string> conflicts);
+  void publish(Topology topology, TopologySource source, std::vector<std::string> conflicts,
+               FileData data);
   void drop_live_snapshot();
 
   std::mutex mutex_;

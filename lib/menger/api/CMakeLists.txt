@@ -1,1 +1,1 @@
-menger_library(api PUBLIC Menger::graph Menger::grpc PRIVATE Menger::render)
+menger_library(api PUBLIC Menger::flow Menger::graph Menger::grpc PRIVATE Menger::render)

@@ -4,6 +4,7 @@
 #include "menger/api/convert.hpp"
 #include "menger/api/convert_audit.hpp"
 #include "menger/api/convert_controller.hpp"
+#include "menger/api/convert_flow.hpp"
 #include "menger/v1/controller.grpc.pb.h"
 
 namespace menger {
@@ -23,6 +24,21 @@ v1::SolveRequest write_request(std::span<const PathRequest> requests,
   for (const std::string& id : options.constraints.excluded_links) check_utf8(id);
   to_proto(options, *message.mutable_options());
   return message;
+}
+
+/// Reads a stream of progress that ends in a result.
+template <typename Update, typename Result>
+grpc::Status read_updates(grpc::ClientReader<Update>& stream, const ProgressSink& progress,
+                          Versioned<Result>& reply) {
+  for (Update update; stream.Read(&update);) {
+    if (update.has_progress() && progress) progress(from_proto(update.progress()));
+    if (update.has_result()) {
+      reply = {from_proto(update.result()), update.result().topology_version()};
+    }
+  }
+  grpc::Status status = stream.Finish();
+  if (!status.ok() || reply.topology_version) return status;
+  return {grpc::INTERNAL, "the stream ended without a result"};
 }
 
 }  // namespace
@@ -66,6 +82,36 @@ AuditReport ControllerClient::audit(const AuditOptions& options, Timeout timeout
     return stub.Audit(&context, request, &reply);
   });
   return from_proto(reply);
+}
+
+Versioned<Flow> ControllerClient::solve_flow(const FlowRequest& request, Timeout timeout,
+                                             const ProgressSink& progress) const {
+  check_utf8(request.from);
+  check_utf8(request.to);
+  v1::FlowRequest message;
+  to_proto(request, message);
+  Versioned<Flow> reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    return read_updates(*stub.SolveFlow(&context, message), progress, reply);
+  });
+  return reply;
+}
+
+Versioned<Assignment> ControllerClient::assign_traffic(std::span<const Demand> demands,
+                                                       const AssignOptions& options,
+                                                       Timeout timeout,
+                                                       const ProgressSink& progress) const {
+  for (const Demand& demand : demands) {
+    check_utf8(demand.from);
+    check_utf8(demand.to);
+  }
+  v1::AssignRequest message;
+  to_proto(demands, options, message);
+  Versioned<Assignment> reply;
+  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+    return read_updates(*stub.AssignTraffic(&context, message), progress, reply);
+  });
+  return reply;
 }
 
 ControllerReport ControllerClient::status(Timeout timeout) const {

@@ -3,10 +3,13 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
 #include "menger/api/controller_report.hpp"
+#include "menger/flow/assignment.hpp"
+#include "menger/flow/flow.hpp"
 #include "menger/graph/answer.hpp"
 #include "menger/graph/audit_report.hpp"
 #include "menger/graph/topology.hpp"
@@ -16,6 +19,13 @@ namespace menger {
 struct VersionedTopology {
   Topology topology;
   std::uint64_t version = 0;
+};
+
+template <typename Result>
+struct Versioned {
+  Result result;
+  /// Only a controller's results have one.
+  std::optional<std::uint64_t> topology_version;
 };
 
 /// Asks a menger-controller over gRPC. It connects, blocks and fails as NodeClient does.
@@ -36,6 +46,13 @@ class ControllerClient {
   void find_paths(std::span<const PathRequest> requests, const SolverOptions& options,
                   Timeout timeout, const std::function<void(const Answer&)>& sink) const;
   AuditReport audit(const AuditOptions& options, Timeout timeout) const;
+  /// `progress` gets some of the iterations, among them the first and the last. If it throws, the
+  /// call is cancelled.
+  Versioned<Flow> solve_flow(const FlowRequest& request, Timeout timeout,
+                             const ProgressSink& progress = {}) const;
+  Versioned<Assignment> assign_traffic(std::span<const Demand> demands,
+                                       const AssignOptions& options, Timeout timeout,
+                                       const ProgressSink& progress = {}) const;
   ControllerReport status(Timeout timeout) const;
   /// Returns the version that the topology got. Positions of nodes do not travel, either way.
   std::uint64_t set_topology(const Topology& topology, Timeout timeout) const;
