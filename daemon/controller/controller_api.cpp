@@ -184,6 +184,11 @@ class ControllerService final : public v1::Controller::Service {
       OpenQuery query(queries_, store_, *context);
       AssignRequest request = from_proto(*message);
       request.options.threads = config_.threads;
+      // An unknown name is NOT_FOUND, as in every other call.
+      for (const Demand& demand : request.demands) {
+        query.engine().topology().node(demand.from);
+        query.engine().topology().node(demand.to);
+      }
       stream_updates(query, *stream, [&](const ProgressSink& sink) {
         return assign_traffic(query.engine().topology(), query.data().traffic, request.demands,
                               request.options, query.stop(), sink);
