@@ -5,7 +5,14 @@ version: 1
 # HOST:PORT for gRPC: queries, and the daemons' reports.
 api: 127.0.0.1:7500
 
-# Nothing is encrypted or authenticated, so listening beyond loopback needs `true` here.
+# Listening beyond loopback needs either mutual TLS...
+#tls:
+#  ca: ca.pem             # the network's authority; files are relative to this file's folder
+#  certificate: controller.pem
+#  key: controller.key
+#  operators: [alice]     # names in the certificates of clients that may change things
+
+# ...or `true` here, with which nothing is encrypted or authenticated.
 insecure: false
 
 # Without `topology`, the controller follows what the daemons report.
@@ -20,6 +27,7 @@ insecure: false
 
 log:
   level: info  # debug, info, warning, error or off
+  format: text  # or json: one object per line
 
 timers:
   keepalive_ms: 5000  # how often a connection with an open call is pinged

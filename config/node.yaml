@@ -13,11 +13,19 @@ api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
 # A menger-controller to report this node's links to. The daemon works without one.
 #controller: 127.0.0.1:7500
 
-# Nothing is encrypted or authenticated, so listening beyond loopback needs `true` here.
+# Listening beyond loopback needs either mutual TLS...
+#tls:
+#  ca: ca.pem             # the network's authority; files are relative to this file's folder
+#  certificate: denver.pem  # must carry `name`
+#  key: denver.key
+#  operators: [alice]     # names in the certificates of clients that may change things
+
+# ...or `true` here, with which nothing is encrypted or authenticated.
 insecure: false
 
 log:
   level: info  # debug, info, warning, error or off
+  format: text  # or json: one object per line
 
 timers:
   hello_ms: 1000          # how often an idle link shows that it is alive

@@ -34,6 +34,7 @@ void add_server_flags(Command& command, WhereFlags& flags) {
   command.text("--lab DIR", flags.lab, "Ask the lab in this folder (default: the default lab)");
   command.seconds("--timeout SECONDS", flags.timeout, "How long to wait for each answer",
                   std::chrono::duration_cast<std::chrono::seconds>(max_query_time));
+  add_tls_flags(command, flags.tls);
 }
 
 void add_where_flags(Command& command, WhereFlags& flags) {
@@ -50,12 +51,17 @@ Where::Where(const Command& command, const WhereFlags& flags)
       timeout_given_(command.given("--timeout")) {
   check_one_place(command);
   if (!flags.topology.empty()) {
+    refuse_tls_flags(command, "is for a server, and --topology asks none");
     file_ = std::make_shared<const LoadedTopology>(load_topology(path_, flags.reading));
     topology_ = {file_, &file_->topology};
     return;
   }
   refuse_read_flags(command);
-  if (is_lone_daemon() || is_lone_controller()) return;
+  if (is_lone_daemon() || is_lone_controller()) {
+    tls_ = client_identity(flags.tls);
+    return;
+  }
+  refuse_tls_flags(command, "is not needed for a lab, which has certificates of its own");
   const lab::LabFolder folder(flags.lab);
   if (flags.lab.empty() && !folder.holds_lab()) {
     throw Error(ErrorKind::not_found,
@@ -64,6 +70,7 @@ Where::Where(const Command& command, const WhereFlags& flags)
                     command.name() + " --help')");
   }
   lab_ = folder.read_state();
+  tls_ = lab_->client;
 }
 
 void Where::require_capacities() const {
@@ -101,14 +108,14 @@ const NodeClient& Where::daemon_of(const std::string& node) {
   }
   const std::string& address = lab_ ? lab_->node(node).api : daemon_;
   if (clients_.size() == max_clients && !clients_.contains(address)) clients_.clear();
-  return clients_.try_emplace(address, address).first->second;
+  return clients_.try_emplace(address, address, tls_).first->second;
 }
 
 ControllerClient Where::controller() const {
   if (is_lone_daemon()) {
     throw Error("a daemon knows only its own links; for this, ask a controller, a lab or a file");
   }
-  return ControllerClient(lab_ ? lab_->controller.api : controller_);
+  return ControllerClient(lab_ ? lab_->controller.api : controller_, tls_);
 }
 
 }  // namespace menger

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/tls_flags.hpp"
 #include "common/arguments.hpp"
 #include "lab/lab_state.hpp"
 #include "menger/api/controller_client.hpp"
@@ -24,10 +25,11 @@ struct WhereFlags {
   std::string daemon;
   std::string controller;
   std::string lab;
+  TlsFlags tls;
   std::chrono::milliseconds timeout = std::chrono::seconds(30);
 };
 
-/// Declares --daemon, --controller, --lab and --timeout.
+/// Declares --daemon, --controller, --lab, --timeout and the flags for TLS.
 void add_server_flags(Command& command, WhereFlags& flags);
 /// Declares those, --topology, and how to read it.
 void add_where_flags(Command& command, WhereFlags& flags);
@@ -71,6 +73,7 @@ class Where {
   std::optional<lab::LabState> lab_;
   std::string daemon_;
   std::string controller_;
+  std::optional<TlsIdentity> tls_;
   std::chrono::milliseconds timeout_;
   bool timeout_given_;
   std::map<std::string, NodeClient> clients_;  // by address

@@ -1,7 +1,5 @@
 #include "controller/config.hpp"
 
-#include <filesystem>
-
 #include "server/config_file.hpp"
 
 namespace menger {
@@ -9,9 +7,7 @@ namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
   map.allow_keys({"file", "names", "cost", "directed", "mirrored"});
-  const Value file = map.at("file");
-  if (file.is_null() || file.text().empty()) file.fail("'file' names no file");
-  config.topology_file = std::filesystem::absolute(path).parent_path() / file.text();
+  config.topology_file = read_file_name(map.at("file"), path);
   ReadOptions& options = config.read_options;
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
   if (const auto value = map.find("cost")) options.cost = value->text();
@@ -52,14 +48,13 @@ void read_limits(const Value& map, ControllerConfig& config) {
 ControllerConfig read_controller_config(const std::string& path) {
   const Document document = read_config(path, "menger-controller");
   const Value root = document.root();
-  root.allow_keys({"version", "api", "insecure", "topology", "log", "timers", "limits"});
+  root.allow_keys({"version", "api", "insecure", "tls", "topology", "log", "timers", "limits"});
 
   ControllerConfig config;
-  const auto insecure_value = root.find("insecure");
-  const bool insecure = insecure_value && insecure_value->boolean();
-  if (const auto value = root.find("api")) config.api = read_listener(*value, insecure);
+  config.security = read_security(root, path);
+  if (const auto value = root.find("api")) config.api = read_listener(*value, config.security);
   if (const auto map = root.find("topology")) read_topology_settings(*map, path, config);
-  config.log_level = read_log_level(root);
+  config.log = read_log_options(root);
   if (const auto map = root.find("timers")) config.keepalive = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);
   return config;

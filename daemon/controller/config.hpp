@@ -15,7 +15,8 @@ struct ControllerConfig {
   /// An absolute path; empty to follow the daemons' reports.
   std::string topology_file;
   ReadOptions read_options;
-  LogLevel log_level = LogLevel::info;
+  Security security;
+  LogOptions log;
   Keepalive keepalive;
   std::uint32_t max_queries = 64;
   std::uint32_t threads = 0;

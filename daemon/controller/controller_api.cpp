@@ -115,8 +115,9 @@ class OpenReports {
 
 class ControllerService final : public v1::Controller::Service {
  public:
-  ControllerService(TopologyStore& store, const ControllerConfig& config)
+  ControllerService(TopologyStore& store, const Gate& gate, const ControllerConfig& config)
       : store_(store),
+        gate_(gate),
         config_(config),
         queries_(config.max_queries,
                  fmt::format("the controller is busy with its limit of {} queries "
@@ -200,6 +201,7 @@ class ControllerService final : public v1::Controller::Service {
                            grpc::ServerReader<v1::TopologyPart>* stream,
                            v1::SetTopologyReply* reply) override {
     return serve([&] {
+      gate_.expect_operator(*context);
       const Slot slot(uploads_);
       Topology topology = receive_topology(*stream);
       if (context->IsCancelled()) throw call_cancelled();
@@ -239,7 +241,10 @@ class ControllerService final : public v1::Controller::Service {
     return serve([&] {
       const Slot slot(reporters_);
       OpenReports reports(store_, ++streams_, *context);
-      for (v1::LinkReport message; stream->Read(&message);) reports.take(message);
+      for (v1::LinkReport message; stream->Read(&message);) {
+        gate_.expect_name(*context, message.name());
+        reports.take(message);
+      }
     });
   }
 
@@ -257,6 +262,7 @@ class ControllerService final : public v1::Controller::Service {
   }
 
   TopologyStore& store_;
+  const Gate& gate_;
   const ControllerConfig& config_;
   Clock::time_point start_ = Clock::now();
   Slots queries_;
@@ -267,9 +273,11 @@ class ControllerService final : public v1::Controller::Service {
 
 }  // namespace
 
-std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const ControllerConfig& config) {
+std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const Gate& gate,
+                                     const ControllerConfig& config) {
   return std::make_unique<ApiServer>(
-      std::make_shared<ControllerService>(store, config), v1::Controller::service_full_name(),
+      std::make_shared<ControllerService>(store, gate, config), v1::Controller::service_full_name(),
+      gate,
       ApiOptions{.address = config.api,
                  .long_calls = static_cast<int>(config.max_queries + config.max_reporters),
                  .max_request_bytes = max_request_bytes,

@@ -9,6 +9,7 @@
 namespace menger {
 
 /// Serves controller.proto until the result is destroyed. The arguments must outlive it.
-std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const ControllerConfig& config);
+std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const Gate& gate,
+                                     const ControllerConfig& config);
 
 }  // namespace menger

@@ -65,10 +65,11 @@ void serve(const ControllerConfig& config) {
   const Signals signals{SIGTERM, SIGINT, SIGHUP};
   TopologyStore store(config.size_limits);
   load(config, store);
-  const auto api = serve_api(store, config);
+  const Gate gate(config.security);
+  const auto api = serve_api(store, gate, config);
   write_log(LogLevel::info, fmt::format("menger-controller {} has its API on {}", version(),
                                         to_string(config.api)));
-  if (!is_loopback(config.api)) {
+  if (!config.security.tls && !is_loopback(config.api)) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
@@ -79,7 +80,7 @@ void serve(const ControllerConfig& config) {
 
 int run(const Flags& flags) {
   const ControllerConfig config = read_controller_config(flags.config);
-  start_log(config.log_level);
+  start_log(config.log);
   if (flags.check) {
     const std::string source = config.topology_file.empty()
                                    ? "a topology from the daemons' reports"

@@ -1,4 +1,7 @@
+find_package(OpenSSL REQUIRED)
+
 menger_folder_sources(sources)
 add_library(menger_lab STATIC ${sources})
 target_include_directories(menger_lab PUBLIC ${PROJECT_SOURCE_DIR}/daemon)
-target_link_libraries(menger_lab PUBLIC Menger::graph PRIVATE Menger::api Menger::formats fmt::fmt)
+target_link_libraries(menger_lab PUBLIC Menger::graph Menger::api
+                      PRIVATE Menger::formats OpenSSL::Crypto fmt::fmt)

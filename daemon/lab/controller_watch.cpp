@@ -49,7 +49,7 @@ Lack ask(const ControllerClient& controller, const Expectation& expectation) {
 void wait_until(const LabState& state, const Driver& driver, std::chrono::milliseconds timeout,
                 const Expectation& expectation) {
   const auto deadline = std::chrono::steady_clock::now() + timeout;
-  const ControllerClient controller(state.controller.api);
+  const ControllerClient controller(state.controller.api, state.client);
   while (const Lack lack = ask(controller, expectation)) {
     throw_if_interrupted();
     if (!driver.controller_is_running()) {

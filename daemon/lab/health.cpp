@@ -52,7 +52,8 @@ class ReadinessCheck {
     if (!started_.contains(index) && !driver_.is_running(index)) return std::nullopt;
     const LabNode& node = state_.nodes[index];
     try {
-      for (const NeighbourReport& link : NodeClient(node.api).status(time_to_answer).neighbours) {
+      for (const NeighbourReport& link :
+           NodeClient(node.api, state_.client).status(time_to_answer).neighbours) {
         if (link.up() || !is_awaited(node.name, link.port.neighbour)) continue;
         return fmt::format("its link '{}' is not up{}{}", link.port.link,
                            link.last_error.empty() ? "" : ": ", link.last_error);
@@ -83,9 +84,9 @@ class ReadinessCheck {
 };
 
 /// Nothing if the daemon does not answer.
-std::optional<std::size_t> count_links_up(const LabNode& node) {
+std::optional<std::size_t> count_links_up(const LabState& state, const LabNode& node) {
   try {
-    const NodeReport report = NodeClient(node.api).status(time_to_answer);
+    const NodeReport report = NodeClient(node.api, state.client).status(time_to_answer);
     return std::ranges::count_if(report.neighbours, &NeighbourReport::up);
   } catch (const Error&) {
     return std::nullopt;
@@ -103,7 +104,7 @@ std::vector<NodeHealth> survey_health(const LabState& state, const Driver& drive
   std::vector<NodeHealth> survey;
   for (const LabNode& node : state.nodes) {
     const bool running = driver.is_running(survey.size());
-    const auto links_up = running ? count_links_up(node) : std::nullopt;
+    const auto links_up = running ? count_links_up(state, node) : std::nullopt;
     survey.push_back({running, links_up.has_value(), degrees[node.name], links_up.value_or(0)});
   }
   return survey;

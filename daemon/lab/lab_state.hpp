@@ -4,10 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "menger/api/tls_identity.hpp"
 #include "menger/graph/enum_names.hpp"
 
 namespace menger::lab {
@@ -48,6 +50,8 @@ struct LabState {
   std::vector<LabNode> nodes;
   std::vector<LabLink> links;
   LabController controller;
+  /// How to get in, if the lab uses TLS. It is kept in files beside the state.
+  std::optional<TlsIdentity> client;
   /// Keeps the ports of a process lab reserved.
   ProcessId port_holder;
   /// How many folders were made for the lab, counting up from its own.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <map>
 
@@ -26,13 +27,24 @@ std::string read_name(const Value& value, std::string_view what) {
 void read_listeners(const Value& root, NodeConfig& config) {
   const auto listen = root.find("listen");
   const auto api = root.find("api");
-  if (listen) config.network.listen = read_listener(*listen, config.insecure);
-  if (api) config.api = read_listener(*api, config.insecure);
+  if (listen) config.network.listen = read_listener(*listen, config.security);
+  if (api) config.api = read_listener(*api, config.security);
   if (config.api == config.network.listen) {
     (api ? *api : *listen)
         .fail(fmt::format("'listen' and 'api' are both {}; give each a port of its own",
                           to_string(config.api)));
   }
+}
+
+void check_own_certificate(const Value& root, const NodeConfig& config) {
+  if (!config.security.tls) return;
+  const auto names = certificate_names(config.security.tls->certificate);
+  if (std::ranges::find(names, config.name) != names.end()) return;
+  root.at("tls")
+      .at("certificate")
+      .fail(fmt::format(
+          "the certificate does not carry this node's name, '{}', so no neighbour would accept it",
+          config.name));
 }
 
 LinkTimers read_timers(const Value& map) {
@@ -114,15 +126,16 @@ std::vector<LinkConfig> read_links(const Value& list, const std::string& own_nam
 NodeConfig read_node_config(const std::string& path) {
   const Document document = read_config(path, "mengerd");
   const Value root = document.root();
-  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "log", "timers",
-                   "limits", "links"});
+  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "tls", "log",
+                   "timers", "limits", "links"});
 
   NodeConfig config;
   config.name = read_name(root.at("name"), "node name");
-  if (const auto value = root.find("insecure")) config.insecure = value->boolean();
+  config.security = read_security(root, path);
+  check_own_certificate(root, config);
   read_listeners(root, config);
   if (const auto value = root.find("controller")) config.controller = value->parse(parse_address);
-  config.log_level = read_log_level(root);
+  config.log = read_log_options(root);
   if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);
   if (const auto list = root.find("links")) config.network.links = read_links(*list, config.name);

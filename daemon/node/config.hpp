@@ -6,6 +6,7 @@
 #include "menger/net/link_config.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "server/log.hpp"
+#include "server/security.hpp"
 
 namespace menger {
 
@@ -14,8 +15,8 @@ struct NodeConfig {
   std::string name;
   Address api{"127.0.0.1", 7401};
   std::optional<Address> controller;
-  bool insecure = false;
-  LogLevel log_level = LogLevel::info;
+  Security security;
+  LogOptions log;
   NetworkConfig network;
   RuntimeOptions runtime;
 };

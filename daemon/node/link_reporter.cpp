@@ -5,8 +5,6 @@
 
 #include <fmt/core.h>
 #include <grpcpp/alarm.h>
-#include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -14,6 +12,7 @@
 #include <random>
 #include <thread>
 
+#include "menger/api/connection.hpp"
 #include "menger/api/grpc_support.hpp"
 #include "menger/api/wire_enum.hpp"
 #include "menger/v1/controller.grpc.pb.h"
@@ -31,19 +30,16 @@ constexpr int keepalive_ms = 2'000;
 constexpr int keepalive_timeout_ms = 10'000;
 
 /// Each attempt has a channel of its own, so that gRPC's back-off does not add to ours.
-std::unique_ptr<v1::Controller::Stub> dial(const std::string& address, const LinkTimers& timers) {
+std::unique_ptr<v1::Controller::Stub> dial_controller(const std::string& address, const Gate& gate,
+                                                      const LinkTimers& timers) {
   grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   // Despite its name, this is the time to connect.
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, static_cast<int>(timers.handshake.count()));
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive_ms);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, keepalive_timeout_ms);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  return v1::Controller::NewStub(grpc::CreateCustomChannel(
-      "dns:///" + address, grpc::InsecureChannelCredentials(), arguments));
+  return v1::Controller::NewStub(dial(address, gate.identity(), arguments));
 }
 
 void describe_link(const LinkStatus& link, v1::ReportedLink& message) {
@@ -70,9 +66,10 @@ std::string describe_end(const grpc::Status& status) {
 
 class LinkReporter::Worker {
  public:
-  Worker(const Address& controller, const LinkTimers& timers, std::string name,
+  Worker(const Address& controller, const Gate& gate, const LinkTimers& timers, std::string name,
          std::uint64_t incarnation, Links links)
       : address_(to_string(controller)),
+        gate_(gate),
         timers_(timers),
         name_(std::move(name)),
         incarnation_(incarnation),
@@ -134,7 +131,7 @@ class LinkReporter::Worker {
   }
 
   grpc::Status report_until_broken() {
-    const auto stub = dial(address_, timers_);
+    const auto stub = dial_controller(address_, gate_, timers_);
     Stream stream;
     stream.writer =
         stub->AsyncReportLinks(&stream.context, &stream.reply, &queue_, &stream.writing);
@@ -207,6 +204,7 @@ class LinkReporter::Worker {
   }
 
   const std::string address_;
+  const Gate& gate_;
   const LinkTimers timers_;
   const std::string name_;
   const std::uint64_t incarnation_;
@@ -224,10 +222,11 @@ class LinkReporter::Worker {
   std::thread thread_;
 };
 
-LinkReporter::LinkReporter(const Address& controller, const LinkTimers& timers, std::string name,
-                           std::uint64_t incarnation, std::vector<LinkStatus> links) {
+LinkReporter::LinkReporter(const Address& controller, const Gate& gate, const LinkTimers& timers,
+                           std::string name, std::uint64_t incarnation,
+                           std::vector<LinkStatus> links) {
   start_grpc();
-  worker_ = std::make_unique<Worker>(controller, timers, std::move(name), incarnation,
+  worker_ = std::make_unique<Worker>(controller, gate, timers, std::move(name), incarnation,
                                      std::make_shared<std::vector<LinkStatus>>(std::move(links)));
 }
 

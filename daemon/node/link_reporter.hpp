@@ -10,14 +10,15 @@
 #include <vector>
 
 #include "menger/net/link_status.hpp"
+#include "server/security.hpp"
 
 namespace menger {
 
 class LinkReporter {
  public:
   /// Starts dialling. Of `timers` it uses the handshake time and the pauses before reconnecting.
-  LinkReporter(const Address& controller, const LinkTimers& timers, std::string name,
-               std::uint64_t incarnation, std::vector<LinkStatus> links);
+  LinkReporter(const Address& controller, const Gate& gate, const LinkTimers& timers,
+               std::string name, std::uint64_t incarnation, std::vector<LinkStatus> links);
   /// Ends the stream, which withdraws the links, without waiting for the controller.
   ~LinkReporter();
 

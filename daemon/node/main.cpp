@@ -30,13 +30,14 @@ void serve(const NodeConfig& config) {
   // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
   mallopt(M_ARENA_MAX, 1);
   const Signals signals{SIGTERM, SIGINT};
-  start_log(config.log_level);
-  Node node(config);
-  const auto api = serve_api(node, config.api);
+  start_log(config.log);
+  const Gate gate(config.security);
+  Node node(config, gate);
+  const auto api = serve_api(node, gate, config.api);
   write_log(LogLevel::info,
             fmt::format("mengerd {} runs '{}': neighbours on {}, API on {}", version(), config.name,
                         to_string(config.network.listen), to_string(config.api)));
-  if (!is_loopback(config.network.listen) || !is_loopback(config.api)) {
+  if (!config.security.tls && !(is_loopback(config.network.listen) && is_loopback(config.api))) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 

@@ -37,7 +37,7 @@ Error stopping_error(const std::string& name) {
 /// arrived in the same turn of the event loop, and their replies share writes.
 class Node::Loop final : private LinkOwner {
  public:
-  explicit Loop(const NodeConfig& config)
+  Loop(const NodeConfig& config, const Gate& gate)
       : name_(config.name), runtime_(name_, incarnation_, config.runtime) {
     LinkOwner& owner = *this;
     links_.emplace(owner, dialler_, name_, incarnation_, config.network);
@@ -45,7 +45,7 @@ class Node::Loop final : private LinkOwner {
       links_->handle_accepted(std::move(channel));
     });
     if (config.controller) {
-      reporter_.emplace(*config.controller, config.network.timers, name_, incarnation_,
+      reporter_.emplace(*config.controller, gate, config.network.timers, name_, incarnation_,
                         links_->status());
     }
     wake_at(now());
@@ -213,7 +213,8 @@ class Node::Loop final : private LinkOwner {
   std::thread thread_;
 };
 
-Node::Node(const NodeConfig& config) : loop_(std::make_unique<Loop>(config)) {}
+Node::Node(const NodeConfig& config, const Gate& gate)
+    : loop_(std::make_unique<Loop>(config, gate)) {}
 Node::~Node() = default;
 
 const std::string& Node::name() const { return loop_->name(); }

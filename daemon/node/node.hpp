@@ -35,7 +35,8 @@ class Node {
   using Records = std::optional<std::vector<PathRecord>>;
 
   /// Listens and starts dialling. Throws Error if the address cannot be had.
-  explicit Node(const NodeConfig& config);
+  /// The gate must outlive the node.
+  Node(const NodeConfig& config, const Gate& gate);
   ~Node();
 
   const std::string& name() const;

@@ -180,9 +180,9 @@ grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
   });
 }
 
-std::unique_ptr<ApiServer> serve_api(Node& node, const Address& address) {
+std::unique_ptr<ApiServer> serve_api(Node& node, const Gate& gate, const Address& address) {
   return std::make_unique<ApiServer>(std::make_shared<NodeService>(node),
-                                     v1::Node::service_full_name(),
+                                     v1::Node::service_full_name(), gate,
                                      ApiOptions{.address = address, .long_calls = max_queries});
 }
 

@@ -18,6 +18,7 @@
 #include <system_error>
 
 #include "menger/api/grpc_support.hpp"
+#include "server/server_credentials.hpp"
 
 namespace menger {
 namespace {
@@ -26,6 +27,8 @@ namespace {
 constexpr int spare_threads = 64;
 /// Threads that stay after their call, so that the next calls need not make new ones.
 constexpr int kept_threads = 16;
+/// A connection that has not shown who it is by then is closed.
+constexpr int handshake_time_ms = 5000;
 constexpr int shortest_ping_interval_ms = 250;
 /// How long open calls get to send their last reply when the server stops.
 constexpr std::chrono::milliseconds shutdown_grace{200};
@@ -71,6 +74,7 @@ void set_limits(grpc::ServerBuilder& builder, const ApiOptions& options) {
   quota.SetMaxThreads(options.long_calls + spare_threads);
   builder.SetResourceQuota(quota);
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kept_threads);
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, handshake_time_ms);
   builder.SetMaxReceiveMessageSize(options.max_request_bytes);
 }
 
@@ -87,7 +91,7 @@ void set_keepalive(grpc::ServerBuilder& builder, const Keepalive& keepalive) {
 }  // namespace
 
 ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
-                     const ApiOptions& options)
+                     const Gate& gate, const ApiOptions& options)
     : service_(std::move(service)) {
   check_can_listen(options.address);
   start_grpc();
@@ -97,7 +101,8 @@ ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& 
   grpc::ServerBuilder builder;
   // Otherwise two servers could share a port, each getting some of the other's calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.AddListeningPort(to_string(options.address), grpc::InsecureServerCredentials());
+  credentials_ = server_credentials(gate);
+  builder.AddListeningPort(to_string(options.address), credentials_);
   builder.RegisterService(service_.get());
   set_limits(builder, options);
   if (options.keepalive) set_keepalive(builder, *options.keepalive);

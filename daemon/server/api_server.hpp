@@ -6,9 +6,11 @@
 #include <string>
 
 #include "menger/net/address.hpp"
+#include "server/security.hpp"
 
 namespace grpc {
 class Server;
+class ServerCredentials;
 class Service;
 }  // namespace grpc
 
@@ -32,13 +34,14 @@ struct ApiOptions {
 /// Serves one service, health and reflection, on threads of its own, until it is destroyed.
 class ApiServer {
  public:
-  /// Throws Error, naming the cause, if it cannot listen.
+  /// Throws Error, naming the cause, if it cannot listen. The gate must outlive it.
   ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
-            const ApiOptions& options);
+            const Gate& gate, const ApiOptions& options);
   ~ApiServer();
 
  private:
   std::shared_ptr<grpc::Service> service_;
+  std::shared_ptr<grpc::ServerCredentials> credentials_;
   std::unique_ptr<grpc::Server> server_;
 };
 

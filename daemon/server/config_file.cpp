@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <limits>
 
 namespace menger {
@@ -36,23 +37,51 @@ Document read_config(const std::string& path, std::string_view program) {
   return document;
 }
 
-Address read_listener(const Value& value, bool insecure) {
+std::string read_file_name(const Value& value, const std::string& path) {
+  if (value.is_null() || value.text().empty())
+    value.fail(fmt::format("'{}' names no file", value.key()));
+  return std::filesystem::absolute(path).parent_path() / value.text();
+}
+
+Security read_security(const Value& root, const std::string& path) {
+  Security security;
+  if (const auto value = root.find("insecure")) security.insecure = value->boolean();
+  const auto tls = root.find("tls");
+  if (!tls) return security;
+  tls->allow_keys({"ca", "certificate", "key", "operators"});
+  const std::string authority = read_file_name(tls->at("ca"), path);
+  const std::string certificate = read_file_name(tls->at("certificate"), path);
+  const std::string key = read_file_name(tls->at("key"), path);
+  try {
+    security.tls = read_tls_identity(authority, certificate, key);
+  } catch (const Error& error) {
+    tls->fail(error.what());
+  }
+  if (const auto list = tls->find("operators")) {
+    for (const Value& name : list->items()) security.operators.emplace_back(name.text());
+  }
+  return security;
+}
+
+Address read_listener(const Value& value, const Security& security) {
   Address address = value.parse(parse_address);
-  if (!insecure && !is_loopback(address)) {
+  if (!security.tls && !security.insecure && !is_loopback(address)) {
     value.fail(
         fmt::format("'{}' is {}, which other machines can reach, and nothing is encrypted or "
-                    "authenticated; use a loopback address, or set 'insecure: true'",
+                    "authenticated; set up 'tls', use a loopback address, or set 'insecure: true'",
                     value.key(), to_string(address)));
   }
   return address;
 }
 
-LogLevel read_log_level(const Value& root) {
+LogOptions read_log_options(const Value& root) {
+  LogOptions options;
   const auto log = root.find("log");
-  if (!log) return LogLevel::info;
-  log->allow_keys({"level"});
-  const auto level = log->find("level");
-  return level ? level->choice<LogLevel>() : LogLevel::info;
+  if (!log) return options;
+  log->allow_keys({"level", "format"});
+  if (const auto value = log->find("level")) options.level = value->choice<LogLevel>();
+  if (const auto value = log->find("format")) options.format = value->choice<LogFormat>();
+  return options;
 }
 
 }  // namespace menger

@@ -8,15 +8,22 @@
 #include "menger/formats/document.hpp"
 #include "menger/net/address.hpp"
 #include "server/log.hpp"
+#include "server/security.hpp"
 
 namespace menger {
 
 /// Checks the file's encoding, and that `program` knows its version.
 Document read_config(const std::string& path, std::string_view program);
 
-/// Refuses an address beyond loopback unless `insecure`.
-Address read_listener(const Value& value, bool insecure);
+/// The file that a setting names, relative to the folder of the configuration at `path`.
+std::string read_file_name(const Value& value, const std::string& path);
 
-LogLevel read_log_level(const Value& root);
+/// The keys `tls` and `insecure`, with the files that they name.
+Security read_security(const Value& root, const std::string& path);
+
+/// Refuses an address beyond loopback without TLS or `insecure`.
+Address read_listener(const Value& value, const Security& security);
+
+LogOptions read_log_options(const Value& root);
 
 }  // namespace menger

@@ -15,8 +15,18 @@ constexpr auto names_of(LogLevel) {
   return std::to_array<std::string_view>({"debug", "info", "warning", "error", "off"});
 }
 
+enum class LogFormat : std::uint8_t { text, json };
+constexpr auto names_of(LogFormat) { return std::to_array<std::string_view>({"text", "json"}); }
+
+struct LogOptions {
+  LogLevel level = LogLevel::info;
+  LogFormat format = LogFormat::text;
+};
+
 /// Sends the log to standard error. Call it once, before any other thread starts.
-void start_log(LogLevel level);
+void start_log(const LogOptions& options);
+/// For a reload. The format stays.
+void set_log_level(LogLevel level);
 
 /// Writes one line, whatever `text` holds.
 void write_log(LogLevel level, std::string_view text);

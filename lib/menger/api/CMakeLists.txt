@@ -1,1 +1,4 @@
-menger_library(api PUBLIC Menger::flow Menger::graph Menger::grpc PRIVATE Menger::render)
+find_package(OpenSSL REQUIRED)
+
+menger_library(api PUBLIC Menger::flow Menger::graph Menger::grpc
+                   PRIVATE Menger::render OpenSSL::Crypto)

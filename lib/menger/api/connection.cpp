@@ -9,7 +9,9 @@
 
 namespace menger {
 
-std::shared_ptr<grpc::Channel> dial(const std::string& address, grpc::ChannelArguments arguments) {
+std::shared_ptr<grpc::Channel> dial(const std::string& address,
+                                    const std::optional<TlsIdentity>& tls,
+                                    grpc::ChannelArguments arguments) {
   constexpr int max_reply_bytes = 256 << 20;
   start_grpc();
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -17,13 +19,14 @@ std::shared_ptr<grpc::Channel> dial(const std::string& address, grpc::ChannelArg
   // A shared pool would pass an earlier channel's back-off on to this one.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetMaxReceiveMessageSize(max_reply_bytes);
-  return grpc::CreateCustomChannel("dns:///" + address, grpc::InsecureChannelCredentials(),
-                                   arguments);
+  const auto credentials = tls ? grpc::SslCredentials({tls->authority, tls->key, tls->certificate})
+                               : grpc::InsecureChannelCredentials();
+  return grpc::CreateCustomChannel("dns:///" + address, credentials, arguments);
 }
 
 Error describe_failure(const grpc::Status& status, const RemoteServer& server,
                        std::chrono::milliseconds timeout) {
-  const auto& [role, program, address] = server;
+  const auto& [role, program, address, tls] = server;
   const ErrorKind kind = error_kind(status.error_code());
   const std::string text = status.error_message();
   if (status.error_code() == grpc::UNIMPLEMENTED) {
@@ -37,8 +40,11 @@ Error describe_failure(const grpc::Status& status, const RemoteServer& server,
   }
   if (text.starts_with("failed to connect")) {
     const std::size_t colon = text.rfind(": ");
-    return {kind, fmt::format("cannot reach a {} at {}: {}", role, address,
-                              colon == std::string::npos ? text : text.substr(colon + 2))};
+    const std::string cause = colon == std::string::npos ? text : text.substr(colon + 2);
+    // A server that turns a caller away just hangs up.
+    const char* hint = tls ? "; does it accept this certificate?" : "; does it need TLS?";
+    return {kind, fmt::format("cannot reach a {} at {}: {}{}", role, address, cause,
+                              cause.starts_with("Socket closed") ? hint : "")};
   }
   if (kind != ErrorKind::unavailable) return {kind, text};
   return {kind, fmt::format("the call to the {} at {} failed: {}", role, address, text)};

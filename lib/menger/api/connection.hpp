@@ -9,9 +9,11 @@
 #include <chrono>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "menger/api/tls_identity.hpp"
 #include "menger/graph/error.hpp"
 
 namespace menger {
@@ -20,10 +22,13 @@ struct RemoteServer {
   std::string_view role;     ///< As in "the daemon at".
   std::string_view program;  ///< As in "is no mengerd".
   std::string address;
+  std::optional<TlsIdentity> tls;
 };
 
-/// A channel of its own, never through an HTTP proxy. It connects on the first call.
+/// A channel of its own, never through an HTTP proxy. It connects on the first call. With TLS
+/// the server's certificate must name the host of `address`.
 std::shared_ptr<grpc::Channel> dial(const std::string& address,
+                                    const std::optional<TlsIdentity>& tls,
                                     grpc::ChannelArguments arguments = {});
 
 Error describe_failure(const grpc::Status& status, const RemoteServer& server,
@@ -58,7 +63,7 @@ class ServiceConnection {
  private:
   std::shared_ptr<Stub> current_stub() {
     const std::scoped_lock lock(mutex_);
-    if (!stub_) stub_ = Service::NewStub(dial(server_.address));
+    if (!stub_) stub_ = Service::NewStub(dial(server_.address, server_.tls));
     return stub_;
   }
 

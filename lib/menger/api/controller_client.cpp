@@ -45,12 +45,13 @@ grpc::Status read_updates(grpc::ClientReader<Update>& stream, const ProgressSink
 
 class ControllerClient::Connection : public ServiceConnection<v1::Controller> {
  public:
-  explicit Connection(std::string address)
-      : ServiceConnection({"controller", "menger-controller", std::move(address)}) {}
+  Connection(std::string address, std::optional<TlsIdentity> tls)
+      : ServiceConnection({"controller", "menger-controller", std::move(address), std::move(tls)}) {
+  }
 };
 
-ControllerClient::ControllerClient(std::string address)
-    : connection_(std::make_unique<Connection>(std::move(address))) {}
+ControllerClient::ControllerClient(std::string address, std::optional<TlsIdentity> tls)
+    : connection_(std::make_unique<Connection>(std::move(address), std::move(tls))) {}
 ControllerClient::ControllerClient(ControllerClient&&) noexcept = default;
 ControllerClient& ControllerClient::operator=(ControllerClient&&) noexcept = default;
 ControllerClient::~ControllerClient() = default;

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "menger/api/controller_report.hpp"
+#include "menger/api/tls_identity.hpp"
 #include "menger/flow/assignment.hpp"
 #include "menger/flow/flow.hpp"
 #include "menger/graph/answer.hpp"
@@ -34,7 +35,7 @@ class ControllerClient {
   using Timeout = std::chrono::milliseconds;
 
   /// `address` is "host:port" or "[IPv6]:port".
-  explicit ControllerClient(std::string address);
+  explicit ControllerClient(std::string address, std::optional<TlsIdentity> tls = std::nullopt);
   ControllerClient(ControllerClient&&) noexcept;
   ControllerClient& operator=(ControllerClient&&) noexcept;
   ~ControllerClient();

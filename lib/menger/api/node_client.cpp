@@ -53,12 +53,12 @@ NodeReport read_status(const v1::NodeStatus& message) {
 
 class NodeClient::Connection : public ServiceConnection<v1::Node> {
  public:
-  explicit Connection(std::string address)
-      : ServiceConnection({"daemon", "mengerd", std::move(address)}) {}
+  Connection(std::string address, std::optional<TlsIdentity> tls)
+      : ServiceConnection({"daemon", "mengerd", std::move(address), std::move(tls)}) {}
 };
 
-NodeClient::NodeClient(std::string address)
-    : connection_(std::make_unique<Connection>(std::move(address))) {}
+NodeClient::NodeClient(std::string address, std::optional<TlsIdentity> tls)
+    : connection_(std::make_unique<Connection>(std::move(address), std::move(tls))) {}
 NodeClient::NodeClient(NodeClient&&) noexcept = default;
 NodeClient& NodeClient::operator=(NodeClient&&) noexcept = default;
 NodeClient::~NodeClient() = default;

@@ -2,10 +2,12 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "menger/api/node_report.hpp"
+#include "menger/api/tls_identity.hpp"
 #include "menger/graph/answer.hpp"
 #include "menger/protocols/task.hpp"
 #include "menger/runtime/query.hpp"
@@ -20,7 +22,7 @@ class NodeClient {
   using Timeout = std::chrono::milliseconds;
 
   /// `address` is "host:port" or "[IPv6]:port".
-  explicit NodeClient(std::string address);
+  explicit NodeClient(std::string address, std::optional<TlsIdentity> tls = std::nullopt);
   NodeClient(NodeClient&&) noexcept;
   NodeClient& operator=(NodeClient&&) noexcept;
   ~NodeClient();

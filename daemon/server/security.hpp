@@ -1,0 +1,51 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "menger/api/tls_identity.hpp"
+
+namespace grpc {
+class ServerContext;
+}
+
+namespace menger {
+
+/// Who may talk to a server.
+struct Security {
+  /// With it, only holders of the authority's certificates get in.
+  std::optional<TlsIdentity> tls;
+  /// Those among them who may change things; the others may only ask.
+  std::vector<std::string> operators;
+  /// Allows listening beyond loopback without TLS.
+  bool insecure = false;
+};
+
+/// A running server's Security, which a reload may replace. Any thread may use it. Without TLS it
+/// cannot tell callers apart, and so lets them all do everything.
+class Gate {
+ public:
+  explicit Gate(Security security) : security_(std::move(security)) {}
+
+  /// Throws Error if it would turn TLS on or off, which takes a restart.
+  void check_update(const Security& security) const;
+  /// Connections that are open keep their certificates, but their rights follow at once.
+  void update(Security security);
+  std::optional<TlsIdentity> identity() const;
+
+  // Both throw Error of kind denied.
+  void expect_operator(const grpc::ServerContext& context) const;
+  void expect_name(const grpc::ServerContext& context, std::string_view name) const;
+
+ private:
+  mutable std::mutex mutex_;
+  Security security_;
+};
+
+/// The names in the caller's certificate; none without TLS.
+std::vector<std::string> caller_names(const grpc::ServerContext& context);
+
+}  // namespace menger
