@@ -25,6 +25,9 @@ insecure: false
 #  mirrored: merge        # or keep: whether a link listed from both ends is one link or two;
 #                         # default: merge if all are, and the file states no directions
 
+# Where Prometheus finds /metrics. By default there is no such listener.
+#metrics: 127.0.0.1:7502
+
 log:
   level: info  # debug, info, warning, error or off
   format: text  # or json: one object per line

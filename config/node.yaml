@@ -23,6 +23,9 @@ api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
 # ...or `true` here, with which nothing is encrypted or authenticated.
 insecure: false
 
+# Where Prometheus finds /metrics. By default there is no such listener.
+#metrics: 127.0.0.1:7402
+
 log:
   level: info  # debug, info, warning, error or off
   format: text  # or json: one object per line

@@ -48,12 +48,14 @@ void read_limits(const Value& map, ControllerConfig& config) {
 ControllerConfig read_controller_config(const std::string& path) {
   const Document document = read_config(path, "menger-controller");
   const Value root = document.root();
-  root.allow_keys({"version", "api", "insecure", "tls", "topology", "log", "timers", "limits"});
+  root.allow_keys(
+      {"version", "api", "insecure", "tls", "metrics", "topology", "log", "timers", "limits"});
 
   ControllerConfig config;
   config.security = read_security(root, path);
   if (const auto value = root.find("api")) config.api = read_listener(*value, config.security);
   if (const auto map = root.find("topology")) read_topology_settings(*map, path, config);
+  config.metrics = read_metrics_listener(root, config.security);
   config.log = read_log_options(root);
   if (const auto map = root.find("timers")) config.keepalive = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);

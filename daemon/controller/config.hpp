@@ -15,6 +15,7 @@ struct ControllerConfig {
   /// An absolute path; empty to follow the daemons' reports.
   std::string topology_file;
   ReadOptions read_options;
+  std::optional<Address> metrics;
   Security security;
   LogOptions log;
   Keepalive keepalive;

@@ -274,14 +274,15 @@ class ControllerService final : public v1::Controller::Service {
 }  // namespace
 
 std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const Gate& gate,
-                                     const ControllerConfig& config) {
+                                     const ControllerConfig& config, Metrics* metrics) {
   return std::make_unique<ApiServer>(
       std::make_shared<ControllerService>(store, gate, config), v1::Controller::service_full_name(),
       gate,
       ApiOptions{.address = config.api,
                  .long_calls = static_cast<int>(config.max_queries + config.max_reporters),
                  .max_request_bytes = max_request_bytes,
-                 .keepalive = config.keepalive});
+                 .keepalive = config.keepalive,
+                 .metrics = metrics});
 }
 
 }  // namespace menger

@@ -10,6 +10,6 @@ namespace menger {
 
 /// Serves controller.proto until the result is destroyed. The arguments must outlive it.
 std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const Gate& gate,
-                                     const ControllerConfig& config);
+                                     const ControllerConfig& config, Metrics* metrics);
 
 }  // namespace menger

@@ -13,7 +13,7 @@
 #include "controller/config.hpp"
 #include "controller/controller_api.hpp"
 #include "menger/render/safe_text.hpp"
-#include "server/signals.hpp"
+#include "server/lifecycle.hpp"
 
 namespace menger {
 namespace {
@@ -52,30 +52,48 @@ void load(const ControllerConfig& config, TopologyStore& store) {
   write_log(LogLevel::info, fmt::format("read {}: version {}", text, number));
 }
 
-void reload(const ControllerConfig& config, TopologyStore& store) {
+/// Takes the certificates, operators, log level and topology that the configuration now gives.
+void reload(const std::string& path, Gate& gate, TopologyStore& store) {
   try {
+    const ControllerConfig config = read_controller_config(path);
+    gate.check_update(config.security);
     load(config, store);
+    gate.update(config.security);
+    set_log_level(config.log.level);
   } catch (const std::exception& error) {
-    write_log(LogLevel::error, fmt::format("keeping the old topology: {}", error.what()));
     store.note_failed_reload(error.what());
+    throw;
   }
 }
 
-void serve(const ControllerConfig& config) {
+std::vector<Sample> sample(TopologyStore& store) {
+  const ControllerReport status = store.status();
+  const auto gauge = [](std::string_view name, std::uint64_t value, std::string_view help) {
+    return Sample{name, help, static_cast<double>(value)};
+  };
+  return {gauge("menger_topology_version", status.topology_version, "Grows with each change."),
+          gauge("menger_topology_nodes", status.nodes, "Nodes in the topology."),
+          gauge("menger_topology_links", status.links, "Links in the topology."),
+          gauge("menger_topology_conflicts", status.conflicts.size(), "Links whose ends disagree."),
+          gauge("menger_reporters", status.reporters.size(), "Daemons that report their links.")};
+}
+
+void serve(const std::string& path, const ControllerConfig& config) {
   const Signals signals{SIGTERM, SIGINT, SIGHUP};
   TopologyStore store(config.size_limits);
   load(config, store);
-  const Gate gate(config.security);
-  const auto api = serve_api(store, gate, config);
+  Gate gate(config.security);
+  std::unique_ptr<Metrics> metrics;
+  if (config.metrics)
+    metrics = std::make_unique<Metrics>(*config.metrics, [&store] { return sample(store); });
+  const auto api = serve_api(store, gate, config, metrics.get());
   write_log(LogLevel::info, fmt::format("menger-controller {} has its API on {}", version(),
                                         to_string(config.api)));
   if (!config.security.tls && !is_loopback(config.api)) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
-  int received = 0;
-  while ((received = signals.wait()) == SIGHUP) reload(config, store);
-  log_stop(received);
+  serve_until_stopped(signals, metrics.get(), [&] { reload(path, gate, store); });
 }
 
 int run(const Flags& flags) {
@@ -87,7 +105,7 @@ int run(const Flags& flags) {
                                    : describe(config, read_file(config).topology);
     write_output(fmt::format("{} is valid: {}\n", printable(flags.config), printable(source)));
   } else {
-    serve(config);
+    serve(flags.config, config);
   }
   return EXIT_SUCCESS;
 }

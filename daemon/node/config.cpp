@@ -126,8 +126,8 @@ std::vector<LinkConfig> read_links(const Value& list, const std::string& own_nam
 NodeConfig read_node_config(const std::string& path) {
   const Document document = read_config(path, "mengerd");
   const Value root = document.root();
-  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "tls", "log",
-                   "timers", "limits", "links"});
+  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "tls", "metrics",
+                   "log", "timers", "limits", "links"});
 
   NodeConfig config;
   config.name = read_name(root.at("name"), "node name");
@@ -135,6 +135,7 @@ NodeConfig read_node_config(const std::string& path) {
   check_own_certificate(root, config);
   read_listeners(root, config);
   if (const auto value = root.find("controller")) config.controller = value->parse(parse_address);
+  config.metrics = read_metrics_listener(root, config.security);
   config.log = read_log_options(root);
   if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);

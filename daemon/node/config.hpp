@@ -15,6 +15,7 @@ struct NodeConfig {
   std::string name;
   Address api{"127.0.0.1", 7401};
   std::optional<Address> controller;
+  std::optional<Address> metrics;
   Security security;
   LogOptions log;
   NetworkConfig network;

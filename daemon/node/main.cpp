@@ -8,6 +8,8 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <future>
+#include <tuple>
 
 #include "common/program.hpp"
 #include "common/version.hpp"
@@ -15,8 +17,9 @@
 #include "menger/render/safe_text.hpp"
 #include "node.hpp"
 #include "node_api.hpp"
+#include "node_metrics.hpp"
+#include "server/lifecycle.hpp"
 #include "server/log.hpp"
-#include "server/signals.hpp"
 
 namespace menger {
 namespace {
@@ -26,14 +29,50 @@ struct Flags {
   bool check = false;
 };
 
-void serve(const NodeConfig& config) {
+/// The settings that differ and that only a restart can change.
+std::vector<std::string_view> needing_restart(const NodeConfig& running, const NodeConfig& wanted) {
+  std::vector<std::string_view> keys;
+  const auto compare = [&keys](std::string_view key, const auto& one, const auto& other) {
+    if (one != other) keys.push_back(key);
+  };
+  compare("listen", running.network.listen, wanted.network.listen);
+  compare("listen_grpc", running.network.listen_grpc, wanted.network.listen_grpc);
+  compare("api", running.api, wanted.api);
+  compare("metrics", running.metrics, wanted.metrics);
+  compare("controller", running.controller, wanted.controller);
+  compare("log.format", running.log.format, wanted.log.format);
+  compare("timers", running.network.timers, wanted.network.timers);
+  compare("limits",
+          std::tie(running.network.limits, running.runtime.max_runs, running.runtime.kept_records),
+          std::tie(wanted.network.limits, wanted.runtime.max_runs, wanted.runtime.kept_records));
+  return keys;
+}
+
+void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node& node) {
+  const NodeConfig config = read_node_config(path);
+  if (config.name != running.name) throw Error("changing the node's name takes a restart");
+  gate.update(config.security);
+  set_log_level(config.log.level);
+  std::promise<void> applied;
+  node.reload(config, [&applied] { applied.set_value(); });
+  applied.get_future().wait();
+  for (const std::string_view key : needing_restart(running, config)) {
+    write_log(LogLevel::warning, fmt::format("the change to '{}' takes a restart", key));
+  }
+  write_log(LogLevel::info, fmt::format("reloaded {}", path));
+}
+
+void serve(const std::string& path, const NodeConfig& config) {
   // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
   mallopt(M_ARENA_MAX, 1);
-  const Signals signals{SIGTERM, SIGINT};
+  const Signals signals{SIGTERM, SIGINT, SIGHUP};
   start_log(config.log);
-  const Gate gate(config.security);
+  Gate gate(config.security);
   Node node(config, gate);
-  const auto api = serve_api(node, gate, config.api);
+  std::unique_ptr<Metrics> metrics;
+  if (config.metrics)
+    metrics = std::make_unique<Metrics>(*config.metrics, [&node] { return sample(node); });
+  const auto api = serve_api(node, gate, config.api, metrics.get());
   write_log(LogLevel::info,
             fmt::format("mengerd {} runs '{}': neighbours on {}, API on {}", version(), config.name,
                         to_string(config.network.listen), to_string(config.api)));
@@ -41,7 +80,7 @@ void serve(const NodeConfig& config) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
-  log_stop(signals.wait());
+  serve_until_stopped(signals, metrics.get(), [&] { reload(path, config, gate, node); });
   node.shut_down();
 }
 
@@ -52,7 +91,7 @@ int run(const Flags& flags) {
     write_output(fmt::format("{} is valid: node '{}' with {} link{}\n", printable(flags.config),
                              printable(config.name), links, links == 1 ? "" : "s"));
   } else {
-    serve(config);
+    serve(flags.config, config);
   }
   return EXIT_SUCCESS;
 }

@@ -97,7 +97,15 @@ class Node::Loop final : private LinkOwner {
             .links = links_ ? links_->status() : std::vector<LinkStatus>{},
             .active_runs = runtime_.active_runs(),
             .open_queries = queries_.size(),
-            .counters = runtime_.counters()};
+            .counters = runtime_.counters(),
+            .setbacks = setback_count_};
+  }
+
+  void reload(const NodeConfig& config) {
+    if (!links_) return;
+    links_->reconfigure(config.network.links);
+    links_changed_ = true;
+    wake_at(now());
   }
 
   Records records(const std::string& run) const { return runtime_.records(run); }
@@ -144,6 +152,7 @@ class Node::Loop final : private LinkOwner {
   }
 
   void handle_setback(const std::string& text) override {
+    ++setback_count_;
     write_log(setbacks_.admits(text, now()) ? LogLevel::warning : LogLevel::debug, text);
   }
 
@@ -206,6 +215,7 @@ class Node::Loop final : private LinkOwner {
   NodeRuntime runtime_;
   std::unordered_map<QueryId, OpenQuery> queries_;
   RepeatFilter setbacks_;
+  std::uint64_t setback_count_ = 0;
   TcpDialler dialler_{io_};
   std::optional<LinkSet> links_;  // empty once shut down
   std::optional<TcpListener> listener_;
@@ -230,6 +240,13 @@ Node::Ticket Node::submit(Task task, Duration timeout, std::function<void(Comple
 
 void Node::cancel(Ticket ticket) {
   loop_->post([&loop = *loop_, ticket] { loop.cancel(ticket); });
+}
+
+void Node::reload(const NodeConfig& config, std::function<void()> done) {
+  loop_->post([&loop = *loop_, config, done = std::move(done)] {
+    loop.reload(config);
+    done();
+  });
 }
 
 void Node::status(std::function<void(NodeStatus)> done) {

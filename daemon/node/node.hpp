@@ -26,6 +26,8 @@ struct NodeStatus {
   std::uint64_t active_runs = 0;
   std::uint64_t open_queries = 0;
   RuntimeCounters counters;
+  /// Connections with neighbours that came to nothing.
+  std::uint64_t setbacks = 0;
 };
 
 class Node {
@@ -45,6 +47,9 @@ class Node {
   Ticket submit(Task task, Duration timeout, std::function<void(Completion)> done);
   /// Ends a query, if it is still open, with ErrorKind::cancelled.
   void cancel(Ticket ticket);
+
+  /// Takes over new links and the gate's present certificates. Unchanged links are not disturbed.
+  void reload(const NodeConfig& config, std::function<void()> done);
 
   void status(std::function<void(NodeStatus)> done);
   /// What a recent run (see Answer::run) left here. Nothing if it never came or is forgotten.

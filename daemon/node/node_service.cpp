@@ -180,10 +180,11 @@ grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
   });
 }
 
-std::unique_ptr<ApiServer> serve_api(Node& node, const Gate& gate, const Address& address) {
-  return std::make_unique<ApiServer>(std::make_shared<NodeService>(node),
-                                     v1::Node::service_full_name(), gate,
-                                     ApiOptions{.address = address, .long_calls = max_queries});
+std::unique_ptr<ApiServer> serve_api(Node& node, const Gate& gate, const Address& address,
+                                     Metrics* metrics) {
+  return std::make_unique<ApiServer>(
+      std::make_shared<NodeService>(node), v1::Node::service_full_name(), gate,
+      ApiOptions{.address = address, .long_calls = max_queries, .metrics = metrics});
 }
 
 }  // namespace menger

@@ -10,14 +10,10 @@
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
-#include <netdb.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <system_error>
 
 #include "menger/api/grpc_support.hpp"
+#include "server/call_timer.hpp"
+#include "server/listen_check.hpp"
 #include "server/server_credentials.hpp"
 
 namespace menger {
@@ -32,42 +28,6 @@ constexpr int handshake_time_ms = 5000;
 constexpr int shortest_ping_interval_ms = 250;
 /// How long open calls get to send their last reply when the server stops.
 constexpr std::chrono::milliseconds shutdown_grace{200};
-
-/// The errno of binding, or 0.
-int try_bind(const addrinfo& place) {
-  const int probe = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  if (probe < 0) return errno;
-  const int yes = 1;
-  setsockopt(probe, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  const int failure = bind(probe, place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
-  close(probe);
-  return failure;
-}
-
-Error cannot_listen(const Address& address, std::string_view cause) {
-  return Error(fmt::format("cannot listen for the API on {}: {}", to_string(address), cause));
-}
-
-/// gRPC does not tell why it cannot listen, and is content with any one address of a name even if
-/// another server holds the rest.
-void check_can_listen(const Address& address) {
-  const addrinfo hints{.ai_socktype = SOCK_STREAM};
-  addrinfo* found = nullptr;
-  const int unresolved =
-      getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);
-  if (unresolved != 0) throw cannot_listen(address, gai_strerror(unresolved));
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> places(found, freeaddrinfo);
-
-  bool usable = false;
-  int failure = 0;
-  for (; found != nullptr && failure != EADDRINUSE; found = found->ai_next) {
-    failure = try_bind(*found);
-    usable = usable || failure == 0;
-  }
-  if (!usable || failure == EADDRINUSE) {
-    throw cannot_listen(address, std::generic_category().message(failure));
-  }
-}
 
 void set_limits(grpc::ServerBuilder& builder, const ApiOptions& options) {
   grpc::ResourceQuota quota;
@@ -93,7 +53,7 @@ void set_keepalive(grpc::ServerBuilder& builder, const Keepalive& keepalive) {
 ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
                      const Gate& gate, const ApiOptions& options)
     : service_(std::move(service)) {
-  check_can_listen(options.address);
+  check_can_listen(options.address, "the API");
   start_grpc();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -106,8 +66,12 @@ ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& 
   builder.RegisterService(service_.get());
   set_limits(builder, options);
   if (options.keepalive) set_keepalive(builder, *options.keepalive);
+  if (options.metrics != nullptr) time_calls(builder, *options.metrics);
   server_ = builder.BuildAndStart();
-  if (!server_) throw cannot_listen(options.address, "set GRPC_VERBOSITY=error to see why");
+  if (!server_) {
+    throw Error(fmt::format("cannot listen for the API on {}: set GRPC_VERBOSITY=error to see why",
+                            to_string(options.address)));
+  }
   server_->GetHealthCheckService()->SetServingStatus(service_name, true);
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "menger/net/address.hpp"
+#include "server/metrics.hpp"
 #include "server/security.hpp"
 
 namespace grpc {
@@ -29,6 +30,7 @@ struct ApiOptions {
   int long_calls = 0;
   int max_request_bytes = 4 << 20;
   std::optional<Keepalive> keepalive;
+  Metrics* metrics = nullptr;
 };
 
 /// Serves one service, health and reflection, on threads of its own, until it is destroyed.

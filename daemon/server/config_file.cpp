@@ -74,6 +74,19 @@ Address read_listener(const Value& value, const Security& security) {
   return address;
 }
 
+std::optional<Address> read_metrics_listener(const Value& root, const Security& security) {
+  const auto value = root.find("metrics");
+  if (!value) return std::nullopt;
+  Address address = value->parse(parse_address);
+  if (!security.insecure && !is_loopback(address)) {
+    value->fail(
+        fmt::format("'metrics' is {}, which other machines can reach, and metrics are plain HTTP; "
+                    "use a loopback address, or set 'insecure: true'",
+                    to_string(address)));
+  }
+  return address;
+}
+
 LogOptions read_log_options(const Value& root) {
   LogOptions options;
   const auto log = root.find("log");

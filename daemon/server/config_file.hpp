@@ -24,6 +24,9 @@ Security read_security(const Value& root, const std::string& path);
 /// Refuses an address beyond loopback without TLS or `insecure`.
 Address read_listener(const Value& value, const Security& security);
 
+/// The key `metrics`. They are plain HTTP, so beyond loopback only `insecure` allows them.
+std::optional<Address> read_metrics_listener(const Value& root, const Security& security);
+
 LogOptions read_log_options(const Value& root);
 
 }  // namespace menger

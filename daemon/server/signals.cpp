@@ -1,7 +1,5 @@
 #include "server/signals.hpp"
 
-#include "server/log.hpp"
-
 namespace menger {
 
 Signals::Signals(std::initializer_list<int> numbers) {
@@ -15,10 +13,6 @@ int Signals::wait() const {
   int received = 0;
   sigwait(&set_, &received);
   return received;
-}
-
-void log_stop(int signal) {
-  write_log(LogLevel::info, signal == SIGTERM ? "stopping on SIGTERM" : "stopping on SIGINT");
 }
 
 }  // namespace menger

@@ -17,7 +17,4 @@ class Signals {
   sigset_t set_{};
 };
 
-/// For SIGTERM or SIGINT.
-void log_stop(int signal);
-
 }  // namespace menger

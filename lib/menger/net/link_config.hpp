@@ -17,12 +17,17 @@ constexpr auto names_of(Direction) {
   return std::to_array<std::string_view>({"both", "out", "in"});
 }
 
+/// What carries a link's packets. gRPC gets through HTTP/2 proxies.
+enum class Transport : std::uint8_t { tcp, grpc };
+constexpr auto names_of(Transport) { return std::to_array<std::string_view>({"tcp", "grpc"}); }
+
 struct LinkConfig {
   Port port;
   /// Where the neighbour listens. Without it this end only accepts.
   std::optional<Address> address;
   std::optional<double> capacity;
   std::vector<std::string> risk_groups;
+  Transport transport = Transport::tcp;
 
   bool operator==(const LinkConfig&) const = default;
 };
@@ -33,17 +38,23 @@ struct LinkTimers {
   std::chrono::milliseconds handshake{5000};
   std::chrono::milliseconds reconnect_min{50};
   std::chrono::milliseconds reconnect_max{1000};
+
+  bool operator==(const LinkTimers&) const = default;
 };
 
 struct LinkLimits {
   /// Incoming connections that have not yet named their link.
   std::uint32_t handshakes = 64;
   std::uint32_t send_queue_bytes = 16U << 20U;
+
+  bool operator==(const LinkLimits&) const = default;
 };
 
 /// All that a node needs in order to reach its neighbours.
 struct NetworkConfig {
   Address listen{"127.0.0.1", 7400};
+  /// For neighbours that dial with Transport::grpc.
+  std::optional<Address> listen_grpc;
   LinkTimers timers;
   LinkLimits limits;
   std::vector<LinkConfig> links;

@@ -29,6 +29,18 @@ LinkStatus LinkSession::status() const {
   return {config_, state_, since, last_error_, counters_};
 }
 
+bool LinkSession::update(const LinkConfig& config) {
+  if (config.port != config_.port || config.address != config_.address ||
+      config.transport != config_.transport)
+    return false;
+  config_ = config;
+  return true;
+}
+
+void LinkSession::end(const std::string& reason) {
+  if (state_ == LinkState::up) fail(reason);
+}
+
 void LinkSession::note_error(const std::string& reason) {
   if (state_ != LinkState::up) last_error_ = reason;
 }

@@ -15,7 +15,13 @@ class LinkSession final : private ChannelHandler {
   LinkSession(LinkContext& context, LinkHandle handle, LinkConfig config);
 
   const Port& port() const { return config_.port; }
+  LinkHandle handle() const { return handle_; }
   LinkStatus status() const;
+
+  /// Takes a new configuration, unless that needs a new connection.
+  bool update(const LinkConfig& config);
+  /// Takes the link down for good.
+  void end(const std::string& reason);
 
   /// Takes or refuses a connection whose greeting names this link.
   void handle_call(std::unique_ptr<Channel> channel, const Greeting& greeting);

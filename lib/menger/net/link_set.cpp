@@ -36,13 +36,28 @@ class LinkSet::Caller final : private ChannelHandler {
 LinkSet::LinkSet(LinkOwner& owner, Dialler& dialler, std::string name, std::uint64_t incarnation,
                  const NetworkConfig& config)
     : context_{owner, dialler, std::move(name), incarnation, config.timers, config.limits} {
-  for (const LinkConfig& link : config.links) {
-    const auto handle = static_cast<LinkHandle>(sessions_.size());
-    sessions_.push_back(std::make_unique<LinkSession>(context_, handle, link));
-  }
+  reconfigure(config.links);
 }
 
 LinkSet::~LinkSet() = default;
+
+void LinkSet::reconfigure(const std::vector<LinkConfig>& links) {
+  flush();
+  std::unordered_map<std::string, std::unique_ptr<LinkSession>> old;
+  for (auto& session : sessions_) old[session->port().link].swap(session);
+  sessions_.clear();
+  by_handle_.clear();
+  for (const LinkConfig& link : links) {
+    const auto found = old.find(link.port.link);
+    if (found != old.end() && found->second->update(link)) {
+      sessions_.push_back(std::move(old.extract(found).mapped()));
+    } else {
+      sessions_.push_back(std::make_unique<LinkSession>(context_, next_handle_++, link));
+    }
+    by_handle_[sessions_.back()->handle()] = sessions_.back().get();
+  }
+  for (const auto& [id, session] : old) session->end("its configuration was changed or removed");
+}
 
 void LinkSet::handle_accepted(std::unique_ptr<Channel> channel) {
   // Real neighbours greet at once. Turning the oldest away keeps idlers from locking them out.
@@ -81,12 +96,12 @@ std::unique_ptr<Channel> LinkSet::release(Caller& caller) {
 }
 
 void LinkSet::send(LinkHandle link, const Frame& frame) {
-  sessions_.at(link)->send(frame);
+  by_handle_.at(link)->send(frame);
   if (unflushed_.empty() || unflushed_.back() != link) unflushed_.push_back(link);
 }
 
 void LinkSet::flush() {
-  for (const LinkHandle link : unflushed_) sessions_[link]->flush();
+  for (const LinkHandle link : unflushed_) by_handle_.at(link)->flush();
   unflushed_.clear();
 }
 

@@ -5,6 +5,7 @@
 
 #include <list>
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 #include "menger/net/link_session.hpp"
@@ -13,10 +14,13 @@ namespace menger {
 
 class LinkSet {
  public:
-  /// A link's handle is its place in `config.links`. Dialling starts with the first advance().
+  /// Handles count from 0 and are never reused. Dialling starts with the first advance().
   LinkSet(LinkOwner& owner, Dialler& dialler, std::string name, std::uint64_t incarnation,
           const NetworkConfig& config);
   ~LinkSet();
+
+  /// Replaces the links. Those that are as they were, but for capacity and risk groups, stay up.
+  void reconfigure(const std::vector<LinkConfig>& links);
 
   void handle_accepted(std::unique_ptr<Channel> channel);
 
@@ -38,7 +42,9 @@ class LinkSet {
   std::unique_ptr<Channel> release(Caller& caller);
 
   LinkContext context_;
-  std::vector<std::unique_ptr<LinkSession>> sessions_;
+  std::vector<std::unique_ptr<LinkSession>> sessions_;  // in the order of the configuration
+  std::unordered_map<LinkHandle, LinkSession*> by_handle_;
+  LinkHandle next_handle_ = 0;
   std::list<Caller> callers_;  // oldest first
   std::vector<LinkHandle> unflushed_;
 };

@@ -1,0 +1,60 @@
+#include "server/call_timer.hpp"
+
+#include <grpcpp/server_builder.h>
+#include <grpcpp/support/server_interceptor.h>
+
+#include <array>
+
+namespace menger {
+namespace {
+
+namespace hooks = grpc::experimental;
+
+constexpr std::array status_names{
+    "OK",        "CANCELLED",      "UNKNOWN",           "INVALID_ARGUMENT",   "DEADLINE_EXCEEDED",
+    "NOT_FOUND", "ALREADY_EXISTS", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION",
+    "ABORTED",   "OUT_OF_RANGE",   "UNIMPLEMENTED",     "INTERNAL",           "UNAVAILABLE",
+    "DATA_LOSS", "UNAUTHENTICATED"};
+
+class CallTimer final : public hooks::Interceptor {
+ public:
+  CallTimer(Metrics& metrics, std::string_view method) : metrics_(metrics), method_(method) {}
+
+  void Intercept(hooks::InterceptorBatchMethods* batch) override {
+    if (batch->QueryInterceptionHookPoint(hooks::InterceptionHookPoints::PRE_SEND_STATUS)) {
+      metrics_.note_call(method_, status_names.at(batch->GetSendStatus().error_code()),
+                         std::chrono::steady_clock::now() - start_);
+    }
+    batch->Proceed();
+  }
+
+ private:
+  Metrics& metrics_;
+  std::string method_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+class CallTimerFactory final : public hooks::ServerInterceptorFactoryInterface {
+ public:
+  explicit CallTimerFactory(Metrics& metrics) : metrics_(metrics) {}
+
+  // A call of an unknown method comes without a name, so callers cannot invent labels.
+  hooks::Interceptor* CreateServerInterceptor(hooks::ServerRpcInfo* call) override {
+    const std::string_view path = call->method() == nullptr ? "" : call->method();
+    if (!path.starts_with("/menger.")) return nullptr;
+    return new CallTimer(metrics_, path.substr(path.rfind('/') + 1));
+  }
+
+ private:
+  Metrics& metrics_;
+};
+
+}  // namespace
+
+void time_calls(grpc::ServerBuilder& builder, Metrics& metrics) {
+  std::vector<std::unique_ptr<hooks::ServerInterceptorFactoryInterface>> factories;
+  factories.push_back(std::make_unique<CallTimerFactory>(metrics));
+  builder.experimental().SetInterceptorCreators(std::move(factories));
+}
+
+}  // namespace menger

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include "menger/net/address.hpp"
+
+namespace menger {
+
+/// Throws Error, naming the cause, if the address cannot be had for `purpose`. The libraries that
+/// listen for us do not tell why they cannot, and gRPC is content with any one address of a name
+/// even if another server holds the rest.
+void check_can_listen(const Address& address, std::string_view purpose);
+
+}  // namespace menger
