@@ -5,6 +5,7 @@
 #include <new>
 #include <system_error>
 
+#include "common/manual.hpp"
 #include "common/parse_arguments.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/render/safe_text.hpp"
@@ -38,10 +39,23 @@ void flush_output() {
   }
 }
 
+/// Answers the options with which the build makes the manual page and the completion.
+bool describe_itself(const Command& program, std::string_view option) {
+  if (option == "--help-man") {
+    write_output(manual_page(program));
+  } else if (option == "--help-bash") {
+    write_output(bash_completion(program));
+  } else {
+    return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 int run_program(Command& program, int argc, const char* const* argv) {
   try {
+    if (argc == 2 && describe_itself(program, argv[1])) return exit_answered;
     const Command* chosen = parse_arguments(program, argc, argv);
     const int status = chosen == nullptr ? exit_answered : chosen->action()();
     flush_output();

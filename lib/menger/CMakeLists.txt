@@ -2,7 +2,7 @@
 add_library(menger_library INTERFACE)
 add_library(Menger::menger ALIAS menger_library)
 set_target_properties(menger_library PROPERTIES EXPORT_NAME menger)
-install(TARGETS menger_library EXPORT Menger)
+install(TARGETS menger_library EXPORT Menger COMPONENT library)
 set(not_installed api net)
 
 # Makes the current folder the library Menger::<name>; the arguments are what it links.

@@ -6,6 +6,7 @@ import pytest
 
 from harness.daemon import Daemon
 from harness.lab import Lab
+from harness.server import Server
 from harness.stubs import generate_stubs
 
 
@@ -33,6 +34,14 @@ def start_daemon(tmp_path_factory):
             return daemon
 
         yield start
+
+
+@pytest.fixture
+def start_server(tmp_path_factory):
+    """start_server(program, **settings) returns a Server that is ready."""
+    with ExitStack() as cleanup:
+        yield lambda program, **settings: Server(program, tmp_path_factory.mktemp("server"),
+                                                 cleanup, settings)
 
 
 def _lab_maker(tmp_path_factory):
