@@ -19,6 +19,10 @@ struct LabFlags {
   std::string folder;
   std::string file;
   std::string node;
+  std::string image;
+  lab::LinkChoice links;
+  std::vector<std::string> command;
+  bool silent = false;
   bool controller = false;
   ReadOptions reading;
   lab::DriverKind driver = lab::DriverKind::process;
@@ -29,8 +33,12 @@ struct LabFlags {
 void say(std::string_view sentence) { write_output(printable(sentence) + '\n'); }
 
 void up(const lab::LabFolder& folder, const LabFlags& flags) {
+  if (!flags.image.empty() && flags.driver != lab::DriverKind::compose) {
+    throw Error("--image goes only with --driver compose");
+  }
   const Topology topology = load_topology(flags.file, flags.reading).topology;
-  lab::bring_up(folder, topology, flags.driver, flags.timeout);
+  lab::bring_up(folder, topology, flags.driver,
+                flags.image.empty() ? lab::default_image : flags.image, flags.timeout);
   say(fmt::format("The lab in {} is up: {}, {} and a controller.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),
                   counted(topology.link_count(), "link")));
@@ -73,6 +81,31 @@ void start(const lab::LabFolder& folder, const LabFlags& flags) {
           : fmt::format("{} was already running.", flags.node));
 }
 
+std::size_t set_cut(const lab::LabFolder& folder, const LabFlags& flags, lab::LinkCut cut) {
+  const lab::LinkChoice& links = flags.links;
+  if (links.one_end.empty() ? links.id.empty() : links.other_end.empty()) {
+    throw Error("give the two ends of a link, or --link ID");
+  }
+  return lab::set_cut(folder, links, cut, flags.timeout);
+}
+
+void cut(const lab::LabFolder& folder, const LabFlags& flags) {
+  const std::size_t count =
+      set_cut(folder, flags, flags.silent ? lab::LinkCut::silent : lab::LinkCut::carrier);
+  say(count == 0
+          ? "That was already cut."
+          : fmt::format("Cut {}{}.", counted(count, "link"), flags.silent ? " silently" : ""));
+}
+
+void heal(const lab::LabFolder& folder, const LabFlags& flags) {
+  const std::size_t count = set_cut(folder, flags, lab::LinkCut::none);
+  say(count == 0 ? "That was not cut." : fmt::format("Healed {}.", counted(count, "link")));
+}
+
+void exec(const lab::LabFolder& folder, const LabFlags& flags) {
+  lab::exec_in_node(folder, flags.node, flags.command);
+}
+
 void hold_ports(const lab::LabFolder& folder, const LabFlags& /*flags*/) {
   lab::hold_ports(folder);
 }
@@ -85,6 +118,13 @@ void add_timeout_flag(Command& command, LabFlags& flags) {
 void add_subject_flags(Command& command, LabFlags& flags) {
   command.text("NODE", flags.node, "The node's name");
   command.flag("--controller", flags.controller, "The lab's controller instead of a node");
+  add_timeout_flag(command, flags);
+}
+
+void add_link_flags(Command& command, LabFlags& flags) {
+  command.text("A", flags.links.one_end, "The node at one end");
+  command.text("B", flags.links.other_end, "The node at the other end");
+  command.text("--link ID", flags.links.id, "Only the link with this id");
   add_timeout_flag(command, flags);
 }
 
@@ -106,14 +146,25 @@ void add_lab_command(Command& program) {
   Command& up_command = add("up", "Start a controller and a daemon for each node", up);
   up_command.text("FILE", flags.file, "The topology").require();
   up_command.choice("--driver", flags.driver, "What the daemons run in");
+  up_command.text("--image NAME", flags.image, "What a compose lab's containers run")
+      .show_default(lab::default_image);
   add_read_flags(up_command, flags.reading);
   add_timeout_flag(up_command, flags);
 
-  add("down", "End the lab's processes and delete its files", down);
+  add("down", "End the lab and remove everything that it made", down);
   add_format_flag(add("status", "List the nodes, their addresses and links", status), flags.format);
   add_subject_flags(add("stop", "Stop one node's daemon, or the controller", stop), flags);
   add_subject_flags(
       add("start", "Start a stopped node or controller and wait for its links", start), flags);
+
+  Command& cut_command = add("cut", "Cut the links between two nodes", cut);
+  add_link_flags(cut_command, flags);
+  cut_command.flag("--silent", flags.silent, "Drop packets instead of taking the carrier away");
+  add_link_flags(add("heal", "Mend the cut links between two nodes", heal), flags);
+
+  Command& exec_command = add("exec", "Run a command in a node's network", exec);
+  exec_command.text("NODE", flags.node, "The node's name").require();
+  exec_command.texts("COMMAND", flags.command, "The program and its arguments, after --").require();
 
   add(lab::hold_ports_command, "Internal: `up` runs this to keep its ports reserved", hold_ports);
 }

@@ -74,6 +74,10 @@ Names running_nodes(const LabState& state, const Driver& driver) {
   return running;
 }
 
+bool can_be_up(const LabLink& link, const Names& running) {
+  return link.cut == LinkCut::none && running.contains(link.from) && running.contains(link.to);
+}
+
 Lack find_unseen(const View& view, const LabState& state, const Names& awaited,
                  const Names& running) {
   for (const std::string& name : awaited) {
@@ -83,8 +87,7 @@ Lack find_unseen(const View& view, const LabState& state, const Names& awaited,
   }
   for (const LabLink& link : state.links) {
     const bool concerned = awaited.contains(link.from) || awaited.contains(link.to);
-    const bool possible = running.contains(link.from) && running.contains(link.to);
-    if (!concerned || !possible || view.links.contains(link.id)) continue;
+    if (!concerned || !can_be_up(link, running) || view.links.contains(link.id)) continue;
     return fmt::format("it lacks link '{}'{}", link.id,
                        view.conflicts.empty() ? "" : "; " + view.conflicts.front());
   }
@@ -116,6 +119,20 @@ void wait_until_missed(const LabState& state, const Driver& driver, std::size_t 
                        std::chrono::milliseconds timeout) {
   wait_until(state, driver, timeout,
              [&](const View& view) { return find_remnant(view, state, state.nodes[node].name); });
+}
+
+void wait_until_links_seen(const LabState& state, const Driver& driver,
+                           std::span<const std::size_t> links, std::chrono::milliseconds timeout) {
+  const Names running = running_nodes(state, driver);
+  wait_until(state, driver, timeout, [&](const View& view) -> Lack {
+    for (const std::size_t index : links) {
+      const LabLink& link = state.links[index];
+      const bool seen = view.links.contains(link.id);
+      if (seen && link.cut != LinkCut::none) return fmt::format("it still has link '{}'", link.id);
+      if (!seen && can_be_up(link, running)) return fmt::format("it lacks link '{}'", link.id);
+    }
+    return std::nullopt;
+  });
 }
 
 }  // namespace menger::lab

@@ -8,6 +8,9 @@ namespace menger::lab {
 std::unique_ptr<Driver> make_driver(const LabFolder& folder, LabState& state) {
   switch (state.driver) {
     case DriverKind::process: return make_process_driver(folder, state);
+    case DriverKind::netns: break;
+
+    case DriverKind::compose: break;
   }
   throw Error("the lab has an unknown driver");
 }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "lab/lab_folder.hpp"
 #include "lab/lab_state.hpp"
@@ -38,6 +39,17 @@ class Driver {
   virtual void stop_controller() = 0;
   virtual bool controller_is_running() const = 0;
   virtual std::string controller_log_tail() const = 0;
+
+  // These work whether or not the daemons run, and a cut outlasts their stopping and starting. The
+  // caller keeps LabLink::cut, and waits for the daemons to notice.
+
+  /// The link is whole. A silent cut drops packets both ways and tells neither end; any other takes
+  /// the carrier from both ends, which keep their addresses.
+  virtual void cut(std::size_t link, bool silent) = 0;
+  /// Undoes the cut that the state records, even if that was made only in part.
+  virtual void heal(std::size_t link) = 0;
+  /// Replaces this process, as become_tool() does, by one that runs the command in the node.
+  virtual void exec(std::size_t node, const std::vector<std::string>& command) = 0;
 };
 
 /// The driver that `state` names. Both arguments must outlive it.

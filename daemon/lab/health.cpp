@@ -26,6 +26,9 @@ class ReadinessCheck {
   ReadinessCheck(const LabState& state, const Driver& driver, std::span<const std::size_t> started)
       : state_(state), driver_(driver), started_(started.begin(), started.end()) {
     for (const LabNode& node : state.nodes) index_.emplace(node.name, index_.size());
+    for (const LabLink& link : state.links) {
+      if (link.cut != LinkCut::none) cut_.insert(link.id);
+    }
   }
 
   /// The started nodes and their neighbours.
@@ -54,7 +57,9 @@ class ReadinessCheck {
     try {
       for (const NeighbourReport& link :
            NodeClient(node.api, state_.client).status(time_to_answer).neighbours) {
-        if (link.up() || !is_awaited(node.name, link.port.neighbour)) continue;
+        if (link.up() || cut_.contains(link.port.link) ||
+            !is_awaited(node.name, link.port.neighbour))
+          continue;
         return fmt::format("its link '{}' is not up{}{}", link.port.link,
                            link.last_error.empty() ? "" : ": ", link.last_error);
       }
@@ -81,6 +86,7 @@ class ReadinessCheck {
   const Driver& driver_;
   std::set<std::size_t> started_;
   std::map<std::string_view, std::size_t> index_;
+  std::set<std::string_view> cut_;
 };
 
 /// Nothing if the daemon does not answer.
@@ -91,6 +97,22 @@ std::optional<std::size_t> count_links_up(const LabState& state, const LabNode& 
   } catch (const Error&) {
     return std::nullopt;
   }
+}
+
+/// Nothing if the node reports the link as its state says.
+std::optional<std::string> disagreement(const LabState& state, const LabNode& node,
+                                        const LabLink& link) {
+  try {
+    const NodeReport report = NodeClient(node.api, state.client).status(time_to_answer);
+    for (const NeighbourReport& seen : report.neighbours) {
+      if (seen.port.link != link.id || seen.up() == (link.cut == LinkCut::none)) continue;
+      if (seen.up()) return "it is still up";
+      return seen.last_error.empty() ? "it is still down" : seen.last_error;
+    }
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -129,6 +151,31 @@ void wait_until_linked(const LabState& state, const Driver& driver,
     throw_if_interrupted();
   }
   check.throw_if_any_ended();
+}
+
+void wait_until_noticed(const LabState& state, const Driver& driver,
+                        std::span<const std::size_t> links, std::chrono::milliseconds timeout) {
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  const auto wait_at = [&](const LabNode& end, const LabLink& link) {
+    while (const auto obstacle = disagreement(state, end, link)) {
+      throw_if_interrupted();
+      if (std::chrono::steady_clock::now() > deadline) {
+        throw Error(ErrorKind::timed_out,
+                    fmt::format("node '{}' has not noticed the change to link '{}' after {} s: {}",
+                                end.name, link.id, std::chrono::duration<double>(timeout).count(),
+                                *obstacle));
+      }
+      std::this_thread::sleep_for(25ms);
+    }
+  };
+  for (const std::size_t index : links) {
+    const LabLink& link = state.links[index];
+    std::vector<std::size_t> ends{state.index_of(link.from), state.index_of(link.to)};
+    const auto stopped =
+        std::erase_if(ends, [&](std::size_t end) { return !driver.is_running(end); });
+    if (stopped > 0 && link.cut == LinkCut::none) continue;
+    for (const std::size_t end : ends) wait_at(state.nodes[end], link);
+  }
 }
 
 }  // namespace menger::lab

@@ -22,9 +22,15 @@ struct NodeHealth {
 /// One for each node.
 std::vector<NodeHealth> survey_health(const LabState& state, const Driver& driver);
 
-/// Returns when the `started` nodes answer, and each of their links to a running node is up at both
-/// ends. Throws Error, with the daemon's own reason, if one of them ends or the time runs out.
+/// Returns when the `started` nodes answer, and each of their uncut links to a running node is up
+/// at both ends. Throws Error, with the daemon's own reason, if one of them ends or the time runs
+/// out.
 void wait_until_linked(const LabState& state, const Driver& driver,
                        std::span<const std::size_t> started, std::chrono::milliseconds timeout);
+
+/// Returns when each running end of the `links` has noticed how they are: down if they are cut, and
+/// else up if the other end runs. Throws Error if the time runs out.
+void wait_until_noticed(const LabState& state, const Driver& driver,
+                        std::span<const std::size_t> links, std::chrono::milliseconds timeout);
 
 }  // namespace menger::lab

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <numeric>
 #include <vector>
@@ -10,27 +11,11 @@
 #include "lab/driver.hpp"
 #include "lab/health.hpp"
 #include "lab/interruption.hpp"
+#include "lab/process_driver.hpp"
 #include "menger/graph/error.hpp"
 
 namespace menger::lab {
 namespace {
-
-LabState first_state(const Topology& topology, DriverKind kind) {
-  if (topology.node_count() == 0 || topology.node_count() > max_lab_nodes) {
-    throw Error(fmt::format("a lab has from 1 to {} nodes, and this topology has {}", max_lab_nodes,
-                            topology.node_count()));
-  }
-  LabState state{.driver = kind};
-  for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-    state.nodes.push_back({.name = std::string(topology.name(node))});
-  }
-  for (LinkIndex index = 0; index < topology.link_count(); ++index) {
-    const Link& link = topology.link(index);
-    state.links.push_back({std::string(topology.link_id(index)), state.nodes[link.from].name,
-                           state.nodes[link.to].name});
-  }
-  return state;
-}
 
 std::vector<std::size_t> all_nodes(const LabState& state) {
   std::vector<std::size_t> nodes(state.nodes.size());
@@ -53,11 +38,72 @@ struct LockedLab {
   std::unique_ptr<Driver> driver;
 };
 
+std::vector<std::size_t> chosen_links(const LabState& state, const LinkChoice& choice) {
+  const bool by_ends = !choice.one_end.empty();
+  if (by_ends) {
+    state.index_of(choice.one_end);
+    state.index_of(choice.other_end);
+  }
+  std::vector<std::size_t> links;
+  for (std::size_t index = 0; index < state.links.size(); ++index) {
+    const LabLink& link = state.links[index];
+    const bool joins =
+        std::minmax(link.from, link.to) == std::minmax(choice.one_end, choice.other_end);
+    if ((joins || !by_ends) && (choice.id.empty() || link.id == choice.id)) links.push_back(index);
+  }
+  if (!links.empty()) return links;
+  throw Error(
+      ErrorKind::not_found,
+      fmt::format(
+          "the lab has no link{}{}", choice.id.empty() ? "" : fmt::format(" '{}'", choice.id),
+          by_ends ? fmt::format(" between '{}' and '{}'", choice.one_end, choice.other_end) : ""));
+}
+
+/// The state says that a link is cut from before the cut until after the healing, so that `heal`
+/// can mend whatever a killed command left.
+void change_link(const LabFolder& folder, LockedLab& lab, std::size_t link, LinkCut cut) {
+  const auto record = [&](LinkCut now) {
+    lab.state.links[link].cut = now;
+    folder.write_state(lab.state);
+  };
+  const auto heal = [&] {
+    lab.driver->heal(link);
+    record(LinkCut::none);
+  };
+  if (lab.state.links[link].cut != LinkCut::none) heal();
+  if (cut == LinkCut::none) return;
+  record(cut);
+  try {
+    lab.driver->cut(link, cut == LinkCut::silent);
+  } catch (const Error&) {
+    heal();
+    throw;
+  }
+}
+
 }  // namespace
 
+LabState first_state(const Topology& topology, DriverKind kind, std::string_view image) {
+  if (topology.node_count() == 0 || topology.node_count() > max_lab_nodes) {
+    throw Error(fmt::format("a lab has from 1 to {} nodes, and this topology has {}", max_lab_nodes,
+                            topology.node_count()));
+  }
+  LabState state{.driver = kind, .id = new_lab_id()};
+  if (kind == DriverKind::compose) state.image = image;
+  for (NodeIndex node = 0; node < topology.node_count(); ++node) {
+    state.nodes.push_back({.name = std::string(topology.name(node))});
+  }
+  for (LinkIndex index = 0; index < topology.link_count(); ++index) {
+    const Link& link = topology.link(index);
+    state.links.push_back({std::string(topology.link_id(index)), state.nodes[link.from].name,
+                           state.nodes[link.to].name});
+  }
+  return state;
+}
+
 void bring_up(const LabFolder& folder, const Topology& topology, DriverKind kind,
-              std::chrono::milliseconds timeout) {
-  LabState state = first_state(topology, kind);
+              std::string_view image, std::chrono::milliseconds timeout) {
+  LabState state = first_state(topology, kind, image);
   const auto driver = make_driver(folder, state);
   const std::vector<std::size_t> nodes = all_nodes(state);
 
@@ -81,7 +127,7 @@ bool bring_down(const LabFolder& folder) {
   const InterruptionGuard guard;
   const Descriptor lock = folder.lock();
   if (!folder.holds_lab()) return false;  // the command that held the lock has removed it
-  LabState state = folder.read_state();
+  LabState state = folder.read_state_without_keys();
   make_driver(folder, state)->destroy();
   folder.clear(state);
   return true;
@@ -133,6 +179,31 @@ bool start_controller(const LabFolder& folder, std::chrono::milliseconds timeout
     throw;
   }
   return stopped;
+}
+
+std::size_t set_cut(const LabFolder& folder, const LinkChoice& choice, LinkCut cut,
+                    std::chrono::milliseconds timeout) {
+  const InterruptionGuard guard;
+  LockedLab lab(folder);
+  if (lab.state.driver == DriverKind::process) refuse_link_change();
+  const std::vector<std::size_t> links = chosen_links(lab.state, choice);
+  std::size_t changed = 0;
+  for (const std::size_t link : links) {
+    if (lab.state.links[link].cut == cut) continue;
+    change_link(folder, lab, link, cut);
+    ++changed;
+  }
+  wait_until_noticed(lab.state, *lab.driver, links, timeout);
+  if (lab.driver->controller_is_running()) {
+    wait_until_links_seen(lab.state, *lab.driver, links, timeout);
+  }
+  return changed;
+}
+
+void exec_in_node(const LabFolder& folder, std::string_view name,
+                  const std::vector<std::string>& command) {
+  LabState state = folder.read_state_without_keys();
+  make_driver(folder, state)->exec(state.index_of(name), command);
 }
 
 }  // namespace menger::lab

@@ -54,7 +54,22 @@ void write_file(const fs::path& path, std::string_view text) {
   if (!file) throw_system_error(fmt::format("write {}", path.string()));
 }
 
+TlsFiles tls_files_of(const fs::path& folder, const std::string& owner) {
+  return {folder / "ca.pem", folder / (owner + ".pem"), folder / (owner + ".key")};
+}
+
 }  // namespace
+
+void write_identity(const TlsFiles& files, const TlsIdentity& identity) {
+  write_file(files.certificate, identity.certificate);
+  const std::string attempt = fmt::format("write {}", files.key.string());
+  const Descriptor key(::open(files.key.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600),
+                       attempt);
+  if (::fchmod(key.number(), 0600) != 0 ||
+      ::write(key.number(), identity.key.data(), identity.key.size()) != std::ssize(identity.key)) {
+    throw_system_error(attempt);
+  }
+}
 
 LabFolder::LabFolder(const fs::path& path) : path_(tidy(path.empty() ? default_path() : path)) {}
 
@@ -72,11 +87,30 @@ fs::path LabFolder::controller_config_file() const { return path_ / "controller.
 
 fs::path LabFolder::controller_log_file() const { return path_ / "controller.log"; }
 
-std::vector<fs::path> LabFolder::program_files(std::size_t node_count) const {
+TlsFiles LabFolder::tls_files(std::size_t node) const {
+  return tls_files_of(path_, fmt::format("node-{}", node));
+}
+
+TlsFiles LabFolder::controller_tls_files() const { return tls_files_of(path_, "controller"); }
+
+TlsFiles LabFolder::client_tls_files() const { return tls_files_of(path_, "client"); }
+
+fs::path LabFolder::compose_file() const { return path_ / "compose.yaml"; }
+
+std::vector<fs::path> LabFolder::program_files(const LabState& state) const {
   std::vector<fs::path> files{controller_config_file(), controller_log_file()};
-  for (std::size_t node = 0; node < node_count; ++node) {
+  for (std::size_t node = 0; node < state.nodes.size(); ++node) {
     files.insert(files.end(), {config_file(node), log_file(node)});
   }
+  if (state.driver == DriverKind::process) return files;
+  const auto add = [&files](const TlsFiles& tls) {
+    files.insert(files.end(), {tls.key, tls.certificate});
+  };
+  add(client_tls_files());
+  add(controller_tls_files());
+  for (std::size_t node = 0; node < state.nodes.size(); ++node) add(tls_files(node));
+  files.push_back(client_tls_files().authority);
+  if (state.driver == DriverKind::compose) files.push_back(compose_file());
   return files;
 }
 
@@ -90,6 +124,15 @@ void LabFolder::expect_lab() const {
 }
 
 LabState LabFolder::read_state() const {
+  LabState state = read_state_without_keys();
+  const TlsFiles files = client_tls_files();
+  if (state.driver != DriverKind::process && fs::exists(files.key)) {
+    state.client = read_tls_identity(files.authority, files.certificate, files.key);
+  }
+  return state;
+}
+
+LabState LabFolder::read_state_without_keys() const {
   expect_lab();
   check_private();
   return read_lab_state(state_file());
@@ -105,6 +148,11 @@ void LabFolder::write_config(std::size_t node, std::string_view text) const {
 
 void LabFolder::write_controller_config(std::string_view text) const {
   write_file(controller_config_file(), text);
+}
+
+void LabFolder::write_client(const TlsIdentity& client) const {
+  write_file(client_tls_files().authority, client.authority);
+  write_identity(client_tls_files(), client);
 }
 
 void LabFolder::check_private() const {
@@ -125,14 +173,14 @@ void LabFolder::check_private() const {
   if ((folder.st_mode & (S_IWGRP | S_IWOTH)) != 0) refuse("other users can write to it");
 }
 
-void LabFolder::check_vacant(std::size_t node_count) const {
+void LabFolder::check_vacant(const LabState& state) const {
   if (holds_lab()) {
     throw Error(fmt::format(
         "there is already a lab in {}; end it with `menger lab down`, or name another folder "
         "with --lab",
         path_.string()));
   }
-  for (const fs::path& file : program_files(node_count)) {
+  for (const fs::path& file : program_files(state)) {
     if (!fs::exists(fs::symlink_status(file))) continue;
     throw Error(
         fmt::format("the lab would overwrite {}; name another folder with --lab", file.string()));
@@ -160,7 +208,7 @@ Descriptor LabFolder::claim(LabState& state) const {
   state.folders_made = make_folders(path_);
   Descriptor held = lock();
   try {
-    check_vacant(state.nodes.size());
+    check_vacant(state);
     write_state(state);
   } catch (...) {
     remove_empty_folders(path_, state.folders_made);
@@ -170,7 +218,7 @@ Descriptor LabFolder::claim(LabState& state) const {
 }
 
 void LabFolder::clear(const LabState& state) const {
-  for (const fs::path& file : program_files(state.nodes.size())) fs::remove(file);
+  for (const fs::path& file : program_files(state)) fs::remove(file);
   fs::remove(state_file());  // last, so that a `down` that is cut short can be repeated
   remove_empty_folders(path_, state.folders_made);
 }

@@ -14,6 +14,15 @@
 
 namespace menger::lab {
 
+struct TlsFiles {
+  std::filesystem::path authority;
+  std::filesystem::path certificate;
+  std::filesystem::path key;
+};
+
+/// Writes the certificate, and the key for its owner's eyes only.
+void write_identity(const TlsFiles& files, const TlsIdentity& identity);
+
 class LabFolder {
  public:
   /// An empty path means the user's default lab, /tmp/menger-lab-UID (under $TMPDIR if set).
@@ -24,6 +33,8 @@ class LabFolder {
   bool holds_lab() const;
   /// Throws Error, saying how to start one, if the folder holds no lab.
   LabState read_state() const;
+  /// Leaves out LabState::client, so that a lab with damaged keys can still be removed.
+  LabState read_state_without_keys() const;
   /// Readers see the old state or the new, never a part.
   void write_state(const LabState& state) const;
 
@@ -34,6 +45,15 @@ class LabFolder {
   std::filesystem::path controller_config_file() const;
   std::filesystem::path controller_log_file() const;
   void write_controller_config(std::string_view text) const;
+
+  // A process lab has none of these.
+  TlsFiles tls_files(std::size_t node) const;
+  TlsFiles controller_tls_files() const;
+  TlsFiles client_tls_files() const;
+  /// Writes the authority's certificate too.
+  void write_client(const TlsIdentity& client) const;
+  /// Only a compose lab has this.
+  std::filesystem::path compose_file() const;
 
   /// Waits until no other command is changing the lab, and keeps them out while the result lives.
   [[nodiscard]] Descriptor lock() const;
@@ -48,9 +68,9 @@ class LabFolder {
  private:
   std::filesystem::path state_file() const;
   /// All but the state file.
-  std::vector<std::filesystem::path> program_files(std::size_t node_count) const;
+  std::vector<std::filesystem::path> program_files(const LabState& state) const;
   void check_private() const;
-  void check_vacant(std::size_t node_count) const;
+  void check_vacant(const LabState& state) const;
 
   std::filesystem::path path_;
 };

@@ -4,6 +4,7 @@
 
 #include <climits>
 #include <optional>
+#include <random>
 
 #include "menger/formats/document.hpp"
 #include "menger/graph/suggest.hpp"
@@ -11,7 +12,13 @@
 namespace menger::lab {
 namespace {
 
-constexpr std::int64_t state_version = 1;
+constexpr std::int64_t state_version = 2;
+constexpr std::size_t id_digits = 10;
+
+std::string read_optional(const Value& map, std::string_view key) {
+  const auto value = map.find(key);
+  return value ? std::string(value->text()) : "";
+}
 
 ProcessId read_process(const std::optional<Value>& value) {
   if (!value) return {};
@@ -21,9 +28,10 @@ ProcessId read_process(const std::optional<Value>& value) {
 }
 
 LabNode read_node(const Value& value) {
-  value.allow_keys({"name", "api", "listen", "process"});
-  return {std::string(value.at("name").text()), std::string(value.at("api").text()),
-          std::string(value.at("listen").text()), read_process(value.find("process"))};
+  value.allow_keys({"name", "api", "listen", "process", "address", "address6"});
+  return {std::string(value.at("name").text()),   std::string(value.at("api").text()),
+          std::string(value.at("listen").text()), read_process(value.find("process")),
+          read_optional(value, "address"),        read_optional(value, "address6")};
 }
 
 LabController read_controller(const Value& value) {
@@ -32,9 +40,10 @@ LabController read_controller(const Value& value) {
 }
 
 LabLink read_link(const Value& value) {
-  value.allow_keys({"id", "from", "to"});
+  value.allow_keys({"id", "from", "to", "cut"});
+  const auto cut = value.find("cut");
   return {std::string(value.at("id").text()), std::string(value.at("from").text()),
-          std::string(value.at("to").text())};
+          std::string(value.at("to").text()), cut ? cut->choice<LinkCut>() : LinkCut::none};
 }
 
 /// Nothing for no process.
@@ -43,7 +52,23 @@ std::string format_process(std::string_view key, const ProcessId& process) {
   return fmt::format("{}: {{pid: {}, birth: {}}}\n", key, process.pid, yaml_scalar(process.birth));
 }
 
+/// Nothing for no text.
+std::string format_optional(std::string_view key, std::string_view text) {
+  return text.empty() ? "" : fmt::format("{}: {}\n", key, yaml_scalar(text));
+}
+
 }  // namespace
+
+std::string new_lab_id() {
+  std::random_device random;
+  std::uniform_int_distribution<std::uint64_t> ids(0, (std::uint64_t{1} << (4 * id_digits)) - 1);
+  return fmt::format("{:0{}x}", ids(random), id_digits);
+}
+
+bool is_lab_id(std::string_view text) {
+  return text.size() == id_digits &&
+         text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
+}
 
 std::size_t LabState::index_of(std::string_view name) const {
   std::vector<std::string_view> others;
@@ -61,10 +86,19 @@ LabState read_lab_state(const std::filesystem::path& file) {
   if (const Value version = root.at("version"); version.integer(1, INT_MAX) > state_version) {
     version.fail("a later version of menger started this lab; use that version");
   }
-  root.allow_keys(
-      {"version", "driver", "folders_made", "port_holder", "controller", "nodes", "links"});
+  root.allow_keys({"version", "driver", "id", "image", "address_block", "notes", "folders_made",
+                   "port_holder", "controller", "nodes", "links"});
   LabState state;
   state.driver = root.at("driver").choice<DriverKind>();
+  state.id = read_optional(root, "id");
+  if (state.driver != DriverKind::process && !is_lab_id(state.id)) {
+    root.at("id").fail("a lab's id is ten hexadecimal digits");
+  }
+  state.image = read_optional(root, "image");
+  state.address_block = read_optional(root, "address_block");
+  if (const auto notes = root.find("notes")) {
+    for (const Value& note : notes->members()) state.notes.emplace(note.key(), note.text());
+  }
   state.folders_made = static_cast<std::size_t>(root.at("folders_made").integer(0, PATH_MAX));
   state.port_holder = read_process(root.find("port_holder"));
   if (const auto value = root.find("controller")) state.controller = read_controller(*value);
@@ -77,6 +111,12 @@ std::string format_lab_state(const LabState& state) {
   std::string text = "# Kept by `menger lab`. Scripts should ask `menger lab status` instead.\n";
   text += fmt::format("version: {}\ndriver: {}\nfolders_made: {}\n", state_version,
                       name_of(state.driver), state.folders_made);
+  text += format_optional("id", state.id) + format_optional("image", state.image);
+  text += format_optional("address_block", state.address_block);
+  if (!state.notes.empty()) text += "notes:\n";
+  for (const auto& [key, note] : state.notes) {
+    text += fmt::format("  {}: {}\n", yaml_scalar(key), yaml_scalar(note));
+  }
   text += format_process("port_holder", state.port_holder);
   text += fmt::format("controller:\n  api: {}\n", yaml_scalar(state.controller.api));
   text += format_process("  process", state.controller.process);
@@ -85,11 +125,13 @@ std::string format_lab_state(const LabState& state) {
     text += fmt::format("  - name: {}\n    api: {}\n    listen: {}\n", yaml_scalar(node.name),
                         yaml_scalar(node.api), yaml_scalar(node.listen));
     text += format_process("    process", node.process);
+    text += format_optional("    address", node.address);
+    text += format_optional("    address6", node.address6);
   }
   text += "links:\n";
   for (const LabLink& link : state.links) {
-    text += fmt::format("  - {{id: {}, from: {}, to: {}}}\n", yaml_scalar(link.id),
-                        yaml_scalar(link.from), yaml_scalar(link.to));
+    text += fmt::format("  - {{id: {}, from: {}, to: {}, cut: {}}}\n", yaml_scalar(link.id),
+                        yaml_scalar(link.from), yaml_scalar(link.to), name_of(link.cut));
   }
   return text;
 }

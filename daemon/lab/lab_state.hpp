@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,8 +18,20 @@ namespace menger::lab {
 inline constexpr std::size_t max_lab_nodes = 2000;
 
 /// What the nodes of a lab run in.
-enum class DriverKind : std::uint8_t { process };
-constexpr auto names_of(DriverKind) { return std::to_array<std::string_view>({"process"}); }
+enum class DriverKind : std::uint8_t { process, netns, compose };
+constexpr auto names_of(DriverKind) {
+  return std::to_array<std::string_view>({"process", "netns", "compose"});
+}
+
+/// How a link is cut: by loss of carrier, or by dropping its packets.
+enum class LinkCut : std::uint8_t { none, carrier, silent };
+constexpr auto names_of(LinkCut) {
+  return std::to_array<std::string_view>({"none", "carrier", "silent"});
+}
+
+/// Ten random hexadecimal digits, which keep the names of what labs make on one host apart.
+std::string new_lab_id();
+bool is_lab_id(std::string_view text);
 
 /// Names a process for good, which a pid alone does not: the kernel reuses those.
 struct ProcessId {
@@ -31,6 +44,9 @@ struct LabNode {
   std::string api;     ///< Where it answers gRPC, as host:port.
   std::string listen;  ///< Where its neighbours connect to it.
   ProcessId process;   ///< The daemon last started for it, which may have ended since.
+  /// Routable, bare, and on its loopback interface. Empty in a process lab.
+  std::string address;
+  std::string address6;
 };
 
 struct LabController {
@@ -42,11 +58,17 @@ struct LabLink {
   std::string id;
   std::string from;
   std::string to;
+  LinkCut cut = LinkCut::none;
 };
 
 /// What the commands that work on a lab know of it.
 struct LabState {
   DriverKind driver = DriverKind::process;
+  std::string id;
+  std::string image;          ///< What a compose lab's containers run.
+  std::string address_block;  ///< The first IPv4 address of its AddressPlan, if it has one.
+  /// Whatever else the driver must remember.
+  std::map<std::string, std::string> notes;
   std::vector<LabNode> nodes;
   std::vector<LabLink> links;
   LabController controller;

@@ -9,6 +9,7 @@
 #include "lab/node_config.hpp"
 #include "lab/port_reservation.hpp"
 #include "lab/process.hpp"
+#include "menger/graph/error.hpp"
 
 namespace menger::lab {
 namespace {
@@ -25,6 +26,12 @@ std::string last_lines(const std::filesystem::path& file) {
     tail += (tail.empty() ? "" : " | ") + lines[i];
   }
   return tail;
+}
+
+[[noreturn]] void refuse_exec() {
+  throw Error(
+      "the nodes of a process lab share this machine's network, so there is nothing to enter; "
+      "start the lab with --driver netns or --driver compose");
 }
 
 class ProcessDriver final : public Driver {
@@ -100,6 +107,14 @@ class ProcessDriver final : public Driver {
     return last_lines(folder_.controller_log_file());
   }
 
+  void cut(std::size_t /*link*/, bool /*silent*/) override { refuse_link_change(); }
+
+  void heal(std::size_t /*link*/) override { refuse_link_change(); }
+
+  void exec(std::size_t /*node*/, const std::vector<std::string>& /*command*/) override {
+    refuse_exec();
+  }
+
  private:
   const LabFolder& folder_;
   LabState& state_;
@@ -109,6 +124,12 @@ class ProcessDriver final : public Driver {
 
 std::unique_ptr<Driver> make_process_driver(const LabFolder& folder, LabState& state) {
   return std::make_unique<ProcessDriver>(folder, state);
+}
+
+void refuse_link_change() {
+  throw Error(
+      "the links of a process lab cannot be cut or healed; stop a node instead, or start the lab "
+      "with --driver netns or --driver compose");
 }
 
 void hold_ports(const LabFolder& folder) {

@@ -13,6 +13,9 @@ namespace menger::lab {
 
 std::unique_ptr<Driver> make_process_driver(const LabFolder& folder, LabState& state);
 
+/// Throws Error, with advice: a process lab's links cannot be cut or healed.
+[[noreturn]] void refuse_link_change();
+
 /// The driver starts the port holder as `menger lab hold-ports --lab DIR`, which must call
 /// hold_ports().
 inline constexpr std::string_view hold_ports_command = "hold-ports";

@@ -1,0 +1,53 @@
+#include "lab/planned_files.hpp"
+
+#include <fmt/core.h>
+
+#include "lab/address_plan.hpp"
+#include "lab/authority.hpp"
+#include "lab/node_config.hpp"
+#include "menger/formats/document.hpp"
+
+namespace menger::lab {
+namespace {
+
+std::string format_tls(const TlsFiles& files, std::string_view operator_name) {
+  return fmt::format("tls:\n  ca: {}\n  certificate: {}\n  key: {}\n  operators: [{}]\n",
+                     files.authority.filename().string(), files.certificate.filename().string(),
+                     files.key.filename().string(), yaml_scalar(operator_name));
+}
+
+}  // namespace
+
+void write_planned_files(const LabFolder& folder, LabState& state, const Topology& topology) {
+  const AddressPlan plan(state);
+  const Authority authority;
+  // The id keeps these apart from any node's name.
+  const std::string operator_name = "operator-" + state.id;
+  const std::string controller_name = "controller-" + state.id;
+
+  state.client = authority.issue(operator_name, {});
+  folder.write_client(*state.client);
+
+  const TlsFiles controller_files = folder.controller_tls_files();
+  write_identity(controller_files,
+                 authority.issue(controller_name, {plan.controller_management()}));
+  folder.write_controller_config(format_controller_config(state.controller.api) +
+                                 format_tls(controller_files, operator_name));
+
+  const auto dialled_address = [&](const Incidence& incidence) {
+    const bool dials_from_end = topology.link(incidence.link).from == incidence.neighbour;
+    return fmt::format("{}:{}", plan.link_subnet(incidence.link).ends[dials_from_end ? 0 : 1],
+                       link_port);
+  };
+  for (NodeIndex index = 0; index < topology.node_count(); ++index) {
+    const LabNode& node = state.nodes[index];
+    const TlsFiles files = folder.tls_files(index);
+    write_identity(files, authority.issue(node.name, {plan.node_management(index), node.address,
+                                                      node.address6}));
+    folder.write_config(
+        index, format_node_config(topology, index, node, state.controller.api, dialled_address) +
+                   format_tls(files, operator_name));
+  }
+}
+
+}  // namespace menger::lab
