@@ -9,6 +9,7 @@
 #include "menger/formats/document.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "menger/net/codec.hpp"
+#include "menger/net/tls.hpp"
 #include "server/config_file.hpp"
 
 namespace menger {
@@ -38,6 +39,10 @@ void read_listeners(const Value& root, NodeConfig& config) {
 
 void check_own_certificate(const Value& root, const NodeConfig& config) {
   if (!config.security.tls) return;
+  // Found here, a key that OpenSSL thinks too weak cannot spoil a reload halfway.
+  root.at("tls").at("certificate").parse([&config](std::string_view) {
+    return TlsContext(*config.security.tls);
+  });
   const auto names = certificate_names(config.security.tls->certificate);
   if (std::ranges::find(names, config.name) != names.end()) return;
   root.at("tls")

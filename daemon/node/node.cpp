@@ -13,7 +13,7 @@
 
 #include "link_reporter.hpp"
 #include "menger/net/link_set.hpp"
-#include "menger/net/tcp.hpp"
+#include "menger/net/transports.hpp"
 #include "server/log.hpp"
 
 namespace menger {
@@ -38,12 +38,12 @@ Error stopping_error(const std::string& name) {
 class Node::Loop final : private LinkOwner {
  public:
   Loop(const NodeConfig& config, const Gate& gate)
-      : name_(config.name), runtime_(name_, incarnation_, config.runtime) {
+      : name_(config.name), gate_(gate), runtime_(name_, incarnation_, config.runtime) {
     LinkOwner& owner = *this;
-    links_.emplace(owner, dialler_, name_, incarnation_, config.network);
-    listener_.emplace(io_, config.network.listen, [this](std::unique_ptr<Channel> channel) {
-      links_->handle_accepted(std::move(channel));
-    });
+    transports_.emplace(
+        io_, config.network, gate.identity(),
+        [this](std::unique_ptr<Channel> channel) { links_->handle_accepted(std::move(channel)); });
+    links_.emplace(owner, *transports_, name_, incarnation_, config.network);
     if (config.controller) {
       reporter_.emplace(*config.controller, gate, config.network.timers, name_, incarnation_,
                         links_->status());
@@ -103,6 +103,7 @@ class Node::Loop final : private LinkOwner {
 
   void reload(const NodeConfig& config) {
     if (!links_) return;
+    transports_->set_identity(gate_.identity());
     links_->reconfigure(config.network.links);
     links_changed_ = true;
     wake_at(now());
@@ -111,8 +112,8 @@ class Node::Loop final : private LinkOwner {
   Records records(const std::string& run) const { return runtime_.records(run); }
 
   void shut_down() {
-    listener_.reset();
     links_.reset();
+    transports_.reset();
     for (const auto& [query, open] : std::exchange(queries_, {})) {
       open.done({.query = query, .error = stopping_error(name_)});
     }
@@ -201,6 +202,7 @@ class Node::Loop final : private LinkOwner {
   }
 
   const std::string name_;
+  const Gate& gate_;
   const std::uint64_t incarnation_ = new_incarnation();
   const Clock::time_point started_ = Clock::now();
   std::atomic<Ticket> last_ticket_ = 0;
@@ -216,9 +218,8 @@ class Node::Loop final : private LinkOwner {
   std::unordered_map<QueryId, OpenQuery> queries_;
   RepeatFilter setbacks_;
   std::uint64_t setback_count_ = 0;
-  TcpDialler dialler_{io_};
+  std::optional<Transports> transports_;
   std::optional<LinkSet> links_;  // empty once shut down
-  std::optional<TcpListener> listener_;
   std::optional<LinkReporter> reporter_;
   std::thread thread_;
 };

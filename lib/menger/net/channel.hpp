@@ -4,11 +4,14 @@
 // sockets, and everything below it knows nothing of what packets say.
 
 #include <cstddef>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "menger/net/address.hpp"
+#include "menger/net/link_config.hpp"
 
 namespace menger {
 
@@ -23,6 +26,8 @@ class ChannelHandler {
   virtual void handle_packet(std::string_view packet) = 0;
   /// Nothing follows this.
   virtual void handle_closed(const std::string& reason) = 0;
+  /// In place of handle_closed(), if TLS failed.
+  virtual void handle_rejected(const std::string& reason) { handle_closed(reason); }
 };
 
 /// One connection. Destroying it closes it and silences its handler.
@@ -41,14 +46,19 @@ class Channel {
 
   /// The other end's host, for logs.
   virtual std::string remote_host() const = 0;
+  /// The names in the other end's verified certificate, once it is connected or has sent a packet.
+  /// Nothing without TLS.
+  virtual std::optional<std::vector<std::string>> certified_names() const = 0;
 };
+
+using AcceptChannel = std::function<void(std::unique_ptr<Channel>)>;
 
 class Dialler {
  public:
   virtual ~Dialler() = default;
 
   /// Returns at once; the outcome goes to the channel's handler.
-  virtual std::unique_ptr<Channel> dial(const Address& address) = 0;
+  virtual std::unique_ptr<Channel> dial(const Address& address, Transport transport) = 0;
 };
 
 }  // namespace menger

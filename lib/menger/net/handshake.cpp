@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "menger/net/link_config.hpp"
 
 namespace menger {
@@ -35,6 +37,13 @@ std::optional<std::string> find_disagreement(const Greeting& one, const Greeting
            "; 'out' pairs with 'in', and 'both' with 'both'";
   }
   return std::nullopt;
+}
+
+std::optional<std::string> find_imposture(const std::optional<std::vector<std::string>>& certified,
+                                          const std::string& name) {
+  if (!certified || std::ranges::find(*certified, name) != certified->end()) return std::nullopt;
+  return fmt::format("the certificate of '{}' does not carry the name '{}'",
+                     certified->empty() ? "" : certified->front(), name);
 }
 
 }  // namespace menger

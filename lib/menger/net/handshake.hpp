@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "menger/protocols/port.hpp"
 
@@ -35,5 +36,10 @@ struct Refusal {
 /// Why two greetings cannot be the ends of one link; nothing if they can. The sentence names both
 /// ends and does not depend on the order of the arguments, so both operators read the same.
 std::optional<std::string> find_disagreement(const Greeting& one, const Greeting& other);
+
+/// Why the holder of a certificate with these names cannot be `name`; nothing if it can, or if
+/// there is no TLS.
+std::optional<std::string> find_imposture(const std::optional<std::vector<std::string>>& certified,
+                                          const std::string& name);
 
 }  // namespace menger

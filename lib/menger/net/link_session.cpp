@@ -107,7 +107,12 @@ void LinkSession::handle_call(std::unique_ptr<Channel> channel, const Greeting& 
   raise(event, {.greeting = &greeting, .caller = std::move(channel)});
 }
 
-void LinkSession::handle_connected() { raise(LinkEvent::connected, {}); }
+void LinkSession::handle_connected() {
+  if (const auto reason = find_imposture(channel_->certified_names(), port().neighbour)) {
+    return fail(*reason);
+  }
+  raise(LinkEvent::connected, {});
+}
 
 void LinkSession::handle_closed(const std::string& reason) { fail(reason); }
 
@@ -174,7 +179,7 @@ void LinkSession::raise(LinkEvent event, Cause cause) {
 
 void LinkSession::dial() {
   deadline_ = context_.owner.now() + context_.timers.handshake;
-  channel_ = context_.dialler.dial(*config_.address);
+  channel_ = context_.dialler.dial(*config_.address, config_.transport);
   channel_->attach(*this, max_handshake_bytes);
 }
 

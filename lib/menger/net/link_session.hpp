@@ -16,6 +16,7 @@ class LinkSession final : private ChannelHandler {
 
   const Port& port() const { return config_.port; }
   LinkHandle handle() const { return handle_; }
+  bool only_accepts() const { return !config_.address; }
   LinkStatus status() const;
 
   /// Takes a new configuration, unless that needs a new connection.

@@ -29,6 +29,7 @@ class LinkSet::Caller final : private ChannelHandler {
   }
 
   void handle_closed(const std::string& reason) override { set_.dismiss(*this, reason); }
+  void handle_rejected(const std::string& reason) override { set_.reject(*this, reason); }
 
   LinkSet& set_;
 };
@@ -71,13 +72,32 @@ void LinkSet::handle_accepted(std::unique_ptr<Channel> channel) {
 }
 
 void LinkSet::route(Caller& caller, const Greeting& greeting) {
+  const auto certified = caller.channel->certified_names();
+  if (const auto reason = find_imposture(certified, greeting.name)) {
+    return turn_away(caller, greeting, *reason);
+  }
   for (const auto& session : sessions_) {
-    if (session->port().link == greeting.port.link) {
+    // To the holder of a certificate, the links to others do not exist.
+    const Port& port = session->port();
+    if (port.link == greeting.port.link && (!certified || port.neighbour == greeting.name)) {
       return session->handle_call(release(caller), greeting);
     }
   }
-  const std::string reason = fmt::format("'{}' asks for link '{}', which '{}' does not have",
-                                         greeting.name, greeting.port.link, context_.name);
+  turn_away(caller, greeting,
+            fmt::format("'{}' asks for link '{}', which '{}' does not have{}", greeting.name,
+                        greeting.port.link, context_.name, certified ? " to it" : ""));
+}
+
+void LinkSet::reject(Caller& caller, const std::string& reason) {
+  // It may have been any neighbour. Links that dial find their own reasons.
+  const std::string text = fmt::format("connection from {}: {}", caller.host, reason);
+  for (const auto& session : sessions_) {
+    if (session->only_accepts()) session->note_error(text);
+  }
+  dismiss(caller, reason);
+}
+
+void LinkSet::turn_away(Caller& caller, const Greeting& greeting, const std::string& reason) {
   for (const auto& session : sessions_) {
     if (session->port().neighbour == greeting.name) session->note_error(reason);
   }

@@ -38,6 +38,8 @@ class LinkSet {
   class Caller;
 
   void route(Caller& caller, const Greeting& greeting);
+  void reject(Caller& caller, const std::string& reason);
+  void turn_away(Caller& caller, const Greeting& greeting, const std::string& reason);
   void dismiss(Caller& caller, const std::string& reason);
   std::unique_ptr<Channel> release(Caller& caller);
 

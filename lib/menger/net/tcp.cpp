@@ -24,6 +24,10 @@ using Socket = asio::basic_stream_socket<tcp, Executor>;
 /// After a failed accept, as when descriptors have run out.
 constexpr std::chrono::milliseconds accept_pause{100};
 
+/// TLS answers some records by itself, also to a peer that never reads.
+constexpr std::size_t max_tls_replies_bytes = std::size_t{256} << 10U;
+constexpr std::size_t tls_read_bytes = std::size_t{16} << 10U;
+
 void trim(std::string& buffer) {
   if (buffer.capacity() > kept_buffer_bytes) buffer.shrink_to_fit();
 }
@@ -34,7 +38,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
   explicit Connection(asio::io_context& io) : socket_(io) {}
   explicit Connection(Socket socket) : socket_(std::move(socket)) {}
 
+  void secure(const TlsContext& context, TlsSession::Role role) {
+    tls_.emplace(context, role);
+    ciphertext_.resize(tls_read_bytes);
+  }
+
   void dial(const Address& address) {
+    dialling_ = true;
     error_code not_numeric;
     const auto ip = asio::ip::make_address(address.host, not_numeric);
     if (!not_numeric) return connect(std::vector{tcp::endpoint(ip, address.port)}, address);
@@ -50,10 +60,14 @@ class Connection : public std::enable_shared_from_this<Connection> {
         });
   }
 
-  void start() {
+  void tune() {
     error_code ignored;  // a broken socket shows itself in the first read
     socket_.set_option(tcp::no_delay(true), ignored);
     socket_.non_blocking(true, ignored);
+  }
+
+  void start() {
+    tune();
     read();
   }
 
@@ -62,10 +76,15 @@ class Connection : public std::enable_shared_from_this<Connection> {
     packet_limit_bytes_ = packet_limit_bytes;
   }
 
-  void send(std::string_view packet) { append_packet(waiting_, packet); }
-  std::size_t queued_bytes() const { return waiting_.size() + writing_.size(); }
+  void send(std::string_view packet) { append_packet(tls_ ? plain_ : waiting_, packet); }
+  std::size_t queued_bytes() const { return plain_.size() + waiting_.size() + writing_.size(); }
 
   void flush() {
+    if (tls_) {
+      tls_->encrypt(plain_, waiting_);
+      plain_.clear();
+      trim(plain_);
+    }
     if (waiting_.empty() || !writing_.empty()) return;
     // Nearly always the kernel takes it all, which saves a turn of the event loop.
     error_code reported_below;
@@ -91,6 +110,10 @@ class Connection : public std::enable_shared_from_this<Connection> {
     return error ? "an unknown host" : remote.address().to_string();
   }
 
+  std::optional<std::vector<std::string>> certified_names() const {
+    return tls_ ? std::optional(tls_->peer_names()) : std::nullopt;
+  }
+
  private:
   void connect(const std::vector<tcp::endpoint>& endpoints, const Address& address) {
     asio::async_connect(
@@ -102,7 +125,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
             return self->fail(
                 fmt::format("cannot connect to {}: {}", to_string(address), error.message()));
           }
-          self->start();
+          self->tune();
+          if (self->tls_) return self->decrypt();
+          self->read();
           self->handler_->handle_connected();
         });
   }
@@ -117,7 +142,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void read() {
-    const std::span<char> space = reader_.space();
+    const std::span<char> space = tls_ ? std::span(ciphertext_) : reader_.space();
     socket_.async_read_some(asio::buffer(space.data(), space.size()),
                             [self = shared_from_this()](error_code error, std::size_t bytes) {
                               self->handle_read(error, bytes);
@@ -126,17 +151,65 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void handle_read(error_code error, std::size_t bytes) {
     if (error) return fail(error);
+    if (tls_) {
+      tls_->feed({ciphertext_.data(), bytes});
+      return decrypt();
+    }
+    if (deliver(bytes)) read();
+  }
+
+  /// Hands over the packets that these new bytes complete. False if the channel has closed.
+  bool deliver(std::size_t bytes) {
     reader_.commit(bytes);
     while (handler_ != nullptr) {
       std::optional<std::string_view> packet;
       try {
         packet = reader_.next(packet_limit_bytes_);
       } catch (const Error& oversized) {
-        return fail(oversized.what());
+        fail(oversized.what());
+        break;
       }
-      if (!packet) return read();
+      if (!packet) return true;
       handler_->handle_packet(*packet);
     }
+    return false;
+  }
+
+  void decrypt() {
+    while (handler_ != nullptr) {
+      std::size_t bytes = 0;
+      try {
+        established_ = established_ || tls_->shake_hands();
+        if (established_ && !dialling_) bytes = tls_->decrypt(reader_.space());
+        send_tls_replies();
+      } catch (const Error& error) {
+        return fail_tls(error);
+      }
+      if (established_ && std::exchange(dialling_, false)) {
+        handler_->handle_connected();
+      } else if (bytes == 0) {
+        return read();
+      } else {
+        deliver(bytes);
+      }
+    }
+  }
+
+  void send_tls_replies() {
+    const std::size_t before = waiting_.size();
+    tls_->take_output(waiting_);
+    if (waiting_.size() == before) return;
+    tls_replies_bytes_ += waiting_.size() - before;
+    if (tls_replies_bytes_ > max_tls_replies_bytes) throw Error("too many TLS control messages");
+    flush();
+  }
+
+  void fail_tls(const Error& error) {
+    if (error.kind() != ErrorKind::denied) return fail(error.what());
+    tls_->take_output(waiting_);  // the alert that tells the other end why
+    flush();
+    std::exchange(handler_, nullptr)->handle_rejected(error.what());
+    close();
   }
 
   void handle_written(error_code error) {
@@ -164,6 +237,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
   PacketReader reader_;
   std::string waiting_;
   std::string writing_;
+
+  std::optional<TlsSession> tls_;
+  std::vector<char> ciphertext_;  // as read
+  std::string plain_;             // not yet flushed
+  std::size_t tls_replies_bytes_ = 0;
+  bool dialling_ = false;
+  bool established_ = false;
 };
 
 class TcpChannel final : public Channel {
@@ -179,6 +259,9 @@ class TcpChannel final : public Channel {
   void flush() override { connection_->flush(); }
   std::size_t queued_bytes() const override { return connection_->queued_bytes(); }
   std::string remote_host() const override { return connection_->remote_host(); }
+  std::optional<std::vector<std::string>> certified_names() const override {
+    return connection_->certified_names();
+  }
 
  private:
   std::shared_ptr<Connection> connection_;
@@ -197,18 +280,22 @@ tcp::acceptor listen_on(asio::io_context& io, const Address& address) {
 
 }  // namespace
 
-std::unique_ptr<Channel> TcpDialler::dial(const Address& address) {
-  const auto connection = std::make_shared<Connection>(io_);
+std::unique_ptr<Channel> dial_tcp(asio::io_context& io, const Address& address,
+                                  const std::optional<TlsContext>& tls) {
+  const auto connection = std::make_shared<Connection>(io);
+  if (tls) connection->secure(*tls, TlsSession::Role::client);
   connection->dial(address);
   return std::make_unique<TcpChannel>(connection);
 }
 
 class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
  public:
-  Acceptor(asio::io_context& io, const Address& address, Accept accept)
+  Acceptor(asio::io_context& io, const Address& address, const std::optional<TlsContext>& tls,
+           AcceptChannel accept)
       : executor_(io.get_executor()),
         socket_(listen_on(io, address)),
         pause_(io),
+        tls_(tls),
         accept_(std::move(accept)) {}
 
   void accept_next() {
@@ -231,6 +318,7 @@ class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
       return;
     }
     const auto connection = std::make_shared<Connection>(std::move(socket));
+    if (tls_) connection->secure(*tls_, TlsSession::Role::server);
     connection->start();
     accept_(std::make_unique<TcpChannel>(connection));
     accept_next();
@@ -239,11 +327,13 @@ class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
   Executor executor_;
   tcp::acceptor socket_;
   asio::steady_timer pause_;
-  Accept accept_;
+  const std::optional<TlsContext>& tls_;
+  AcceptChannel accept_;
 };
 
-TcpListener::TcpListener(asio::io_context& io, const Address& address, Accept accept)
-    : acceptor_(std::make_shared<Acceptor>(io, address, std::move(accept))) {
+TcpListener::TcpListener(asio::io_context& io, const Address& address,
+                         const std::optional<TlsContext>& tls, AcceptChannel accept)
+    : acceptor_(std::make_shared<Acceptor>(io, address, tls, std::move(accept))) {
   acceptor_->accept_next();
 }
 

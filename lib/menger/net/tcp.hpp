@@ -1,9 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <memory>
+#include <optional>
 
 #include "menger/net/channel.hpp"
+#include "menger/net/tls.hpp"
 
 namespace asio {
 class io_context;
@@ -11,24 +12,16 @@ class io_context;
 
 namespace menger {
 
-class TcpDialler final : public Dialler {
- public:
-  explicit TcpDialler(asio::io_context& io) : io_(io) {}
-
-  /// Looks a DNS name up anew each time, and tries each of its addresses.
-  std::unique_ptr<Channel> dial(const Address& address) override;
-
- private:
-  asio::io_context& io_;
-};
+/// Looks a DNS name up anew each time, and tries each of its addresses.
+std::unique_ptr<Channel> dial_tcp(asio::io_context& io, const Address& address,
+                                  const std::optional<TlsContext>& tls);
 
 /// Accepts connections for as long as it lives.
 class TcpListener {
  public:
-  using Accept = std::function<void(std::unique_ptr<Channel>)>;
-
-  /// Throws Error if the address cannot be had.
-  TcpListener(asio::io_context& io, const Address& address, Accept accept);
+  /// Each connection uses `tls` as it then is. Throws Error if the address cannot be had.
+  TcpListener(asio::io_context& io, const Address& address, const std::optional<TlsContext>& tls,
+              AcceptChannel accept);
   ~TcpListener();
 
  private:

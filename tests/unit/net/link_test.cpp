@@ -37,6 +37,7 @@ class MemoryChannel final : public Channel {
   void flush() override {}
   std::size_t queued_bytes() const override { return far_.inbox_bytes; }
   std::string remote_host() const override { return "memory"; }
+  std::optional<std::vector<std::string>> certified_names() const override { return {}; }
 
  private:
   End& near_;
@@ -72,7 +73,7 @@ class Host final : public LinkOwner, public Dialler {
   void handle_frame(LinkHandle, Frame) override { ++frames; }
   void handle_setback(const std::string& text) override { setbacks.push_back(text); }
 
-  std::unique_ptr<Channel> dial(const Address&) override {
+  std::unique_ptr<Channel> dial(const Address&, Transport) override {
     dials.push_back(now());
     End& near = world_.ends.emplace_back();
     End& far = world_.ends.emplace_back();
