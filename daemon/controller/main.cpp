@@ -7,6 +7,7 @@
 #include <malloc.h>
 
 #include <cstdlib>
+#include <tuple>
 
 #include "common/program.hpp"
 #include "common/version.hpp"
@@ -52,14 +53,36 @@ void load(const ControllerConfig& config, TopologyStore& store) {
   write_log(LogLevel::info, fmt::format("read {}: version {}", text, number));
 }
 
+void warn_of_ignored_changes(const ControllerConfig& running, const ControllerConfig& wanted) {
+  const auto compare = [](std::string_view key, const auto& one, const auto& other) {
+    if (one == other) return;
+    write_log(LogLevel::warning, fmt::format("the change to '{}' takes a restart", key));
+  };
+  const auto timers = [](const ControllerConfig& config) {
+    return std::tie(config.keepalive.interval, config.keepalive.hold);
+  };
+  const auto limits = [](const ControllerConfig& config) {
+    return std::tie(config.max_queries, config.threads, config.max_reporters,
+                    config.size_limits.nodes, config.size_limits.links);
+  };
+  compare("api", running.api, wanted.api);
+  compare("metrics", running.metrics, wanted.metrics);
+  compare("log.format", running.log.format, wanted.log.format);
+  compare("timers", timers(running), timers(wanted));
+  compare("limits", limits(running), limits(wanted));
+}
+
 /// Takes the certificates, operators, log level and topology that the configuration now gives.
-void reload(const std::string& path, Gate& gate, TopologyStore& store) {
+void reload(const std::string& path, const ControllerConfig& running, Gate& gate,
+            TopologyStore& store) {
   try {
     const ControllerConfig config = read_controller_config(path);
     gate.check_update(config.security);
     load(config, store);
     gate.update(config.security);
     set_log_level(config.log.level);
+    warn_of_ignored_changes(running, config);
+    write_log(LogLevel::info, fmt::format("reloaded {}", path));
   } catch (const std::exception& error) {
     store.note_failed_reload(error.what());
     throw;
@@ -93,7 +116,7 @@ void serve(const std::string& path, const ControllerConfig& config) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
-  serve_until_stopped(signals, metrics.get(), [&] { reload(path, gate, store); });
+  serve_until_stopped(signals, metrics.get(), [&] { reload(path, config, gate, store); });
 }
 
 int run(const Flags& flags) {

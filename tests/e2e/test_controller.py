@@ -64,7 +64,7 @@ def test_a_bad_reload_keeps_the_topology_and_a_good_one_replaces_it(start, tmp_p
     before = controller.find().topology_version
     (tmp_path / "net.yaml").write_text("links:\n  - {from: s, to: t, cost: -1}\n")
     controller.reload(lambda status: "net.yaml:2" in status.last_reload_error)
-    assert "keeping the old topology" in controller.log_file.read_text()
+    wait_for(lambda: "keeping the old settings" in controller.log_file.read_text(), "the log")
     assert (len(controller.find().paths), controller.find().topology_version) == (2, before)
 
     Network([("s", "t")]).write(tmp_path / "net.yaml")
