@@ -1,5 +1,6 @@
 #include "lab/driver.hpp"
 
+#include "lab/netns_driver.hpp"
 #include "lab/process_driver.hpp"
 #include "menger/graph/error.hpp"
 
@@ -8,7 +9,7 @@ namespace menger::lab {
 std::unique_ptr<Driver> make_driver(const LabFolder& folder, LabState& state) {
   switch (state.driver) {
     case DriverKind::process: return make_process_driver(folder, state);
-    case DriverKind::netns: break;
+    case DriverKind::netns: return make_netns_driver(folder, state);
 
     case DriverKind::compose: break;
   }

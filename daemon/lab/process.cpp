@@ -112,6 +112,11 @@ void write_to_log(const char* text) {
 
 }  // namespace
 
+ProcessId identify(int pid) {
+  const auto status = status_of(pid);
+  return status ? ProcessId{pid, status->birth} : ProcessId{};
+}
+
 bool is_running(const ProcessId& process) {
   if (process.pid <= 0) return false;
   const auto status = status_of(process.pid);
@@ -135,7 +140,7 @@ std::filesystem::path this_program() { return std::filesystem::read_symlink("/pr
 std::filesystem::path find_program(const std::string& name) {
   const std::filesystem::path own_folder = this_program().parent_path();
   const char* path = std::getenv("PATH");
-  std::istringstream others(path == nullptr ? "" : path);
+  std::istringstream others(fmt::format("{}:/usr/sbin", path == nullptr ? "" : path));
   std::string folder = own_folder.string();
   do {
     std::filesystem::path program = std::filesystem::path(folder) / name;

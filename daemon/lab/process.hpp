@@ -13,6 +13,9 @@
 
 namespace menger::lab {
 
+/// Names whatever has the pid now, which may be no process.
+ProcessId identify(int pid);
+
 /// False for a zombie, and for a stranger that has been given the same pid.
 bool is_running(const ProcessId& process);
 
@@ -20,7 +23,7 @@ bool is_running(const ProcessId& process);
 void end_processes(std::span<const ProcessId> processes);
 
 std::filesystem::path this_program();
-/// Looks beside this program, then on the PATH. Throws Error if it is in neither place.
+/// Looks beside this program, on the PATH, then in /usr/sbin. Throws Error if it is not there.
 std::filesystem::path find_program(const std::string& name);
 
 /// Starts processes in two steps, so that none runs before the caller has recorded it. If the
