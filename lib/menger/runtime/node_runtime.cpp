@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "menger/runtime/ended_runs.hpp"
+#include "menger/runtime/link_budget.hpp"
 #include "menger/runtime/query_table.hpp"
 #include "menger/runtime/run.hpp"
 
@@ -31,6 +32,9 @@ class NodeRuntime::State {
     auto entry = runs.find(frame.run);
     if (entry == runs.end()) entry = join(port, frame);
     if (entry == runs.end()) return;
+    if (!budget_.charge(entry->second.charges, port, frame)) {
+      return abort_overdrawn(entry, port);
+    }
     entry->second.run.handle_frame(port, std::move(frame));
     if (entry->second.run.is_over()) {
       retire(entry);
@@ -70,6 +74,7 @@ class NodeRuntime::State {
 
     Run run;
     Instant expiry{};
+    LinkBudget::Charges charges;
     bool woken = false;
   };
   using Runs = std::map<RunKey, Entry>;
@@ -92,7 +97,9 @@ class NodeRuntime::State {
       return runs.end();
     }
     try {
+      if (!frame.reason.empty()) throw Error(frame.reason);
       check_invitation(key, *frame.invitation);
+      check_share(port);
     } catch (const Error& error) {
       ++host.counters.runs_refused;
       ended_.add(key);
@@ -103,7 +110,9 @@ class NodeRuntime::State {
       return runs.end();
     }
     ++host.counters.runs_joined;
-    return add_run(key, frame.invitation);
+    const auto entry = add_run(key, frame.invitation);
+    budget_.note_joined(entry->second.charges, port);
+    return entry;
   }
 
   void check_invitation(const RunKey& key, const Invitation& invitation) const {
@@ -113,6 +122,15 @@ class NodeRuntime::State {
       throw Error(ErrorKind::unavailable,
                   fmt::format("it is already in {} runs, which is its limit", runs.size()));
     }
+  }
+
+  /// No link gets more places than it leaves free, so that there are always some for the others.
+  void check_share(PortIndex port) const {
+    if (host.links.ports().size() == 1 || budget_.runs(port) < host.options.max_runs - runs.size())
+      return;
+    throw Error(ErrorKind::unavailable,
+                fmt::format("link '{}' already has its share of runs, {}",
+                            host.links.ports()[port].link, budget_.runs(port)));
   }
 
   Runs::iterator add_run(const RunKey& key, const std::shared_ptr<const Invitation>& invitation) {
@@ -132,6 +150,20 @@ class NodeRuntime::State {
     retire(entry);
   }
 
+  void abort_overdrawn(Runs::iterator entry, PortIndex port) {
+    const Error error(
+        ErrorKind::exhausted,
+        fmt::format("at '{}': link '{}' brought more than {} bytes for the runs under way",
+                    host.name, host.links.ports()[port].link, LinkBudget::max_bytes));
+    // The run itself tells only the links that it has used, and this may be the first frame.
+    host.links.send(port, {.run = entry->first,
+                           .kind = FrameKind::abort,
+                           .error = error.kind(),
+                           .reason = error.what()});
+    entry->second.run.abort(error, port);
+    retire(entry);
+  }
+
   void retire(Runs::iterator entry) {
     const RunKey& key = entry->first;
     Run& run = entry->second.run;
@@ -146,6 +178,7 @@ class NodeRuntime::State {
       if (query) next_check = std::min(next_check, query->next_try);
     }
     if (entry->second.woken) std::erase(woken_, entry);
+    budget_.release(entry->second.charges);
     runs.erase(entry);
   }
 
@@ -186,6 +219,7 @@ class NodeRuntime::State {
   std::uint64_t incarnation_;
   Instant now_{};
   EndedRuns ended_;
+  LinkBudget budget_;
   std::vector<Runs::iterator> woken_;  // runs with frames that they have not acted on
 };
 
