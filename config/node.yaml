@@ -9,6 +9,7 @@ name: denver
 # (quote it: "[::1]:7400").
 listen: 127.0.0.1:7400  # for neighbours
 api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
+#listen_grpc: 127.0.0.1:7403  # for neighbours that dial with `transport: grpc`
 
 # A menger-controller to report this node's links to. The daemon works without one.
 #controller: 127.0.0.1:7500
@@ -48,6 +49,7 @@ links:
   - id: denver-seattle
     neighbour: seattle
     address: 127.0.0.1:7410  # the neighbour's `listen`
+    transport: tcp           # or grpc, with the neighbour's `listen_grpc` as the address
     cost: 1640               # default 1
     capacity: 10000          # optional
     srlg: [duct-7]           # optional: the shared-risk groups that the link is in

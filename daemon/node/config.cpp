@@ -35,6 +35,13 @@ void read_listeners(const Value& root, NodeConfig& config) {
         .fail(fmt::format("'listen' and 'api' are both {}; give each a port of its own",
                           to_string(config.api)));
   }
+  if (const auto value = root.find("listen_grpc")) {
+    const Address address = read_listener(*value, config.security);
+    if (address == config.api || address == config.network.listen) {
+      value->fail("'listen_grpc' needs a port of its own, apart from 'listen' and 'api'");
+    }
+    config.network.listen_grpc = address;
+  }
 }
 
 void check_own_certificate(const Value& root, const NodeConfig& config) {
@@ -94,7 +101,8 @@ std::vector<std::string> read_risk_groups(const Value& value) {
 }
 
 LinkConfig read_link(const Value& map, const std::string& own_name) {
-  map.allow_keys({"id", "neighbour", "address", "cost", "direction", "capacity", "srlg"});
+  map.allow_keys(
+      {"id", "neighbour", "address", "cost", "direction", "capacity", "srlg", "transport"});
   LinkConfig link;
   link.port.link = read_name(map.at("id"), "link id");
   link.port.neighbour = read_name(map.at("neighbour"), "neighbour name");
@@ -102,6 +110,7 @@ LinkConfig read_link(const Value& map, const std::string& own_name) {
     map.at("neighbour").fail(fmt::format("the neighbour '{}' is this node itself", own_name));
   }
   if (const auto value = map.find("address")) link.address = value->parse(parse_address);
+  if (const auto value = map.find("transport")) link.transport = value->choice<Transport>();
   if (const auto value = map.find("cost")) link.port.cost = value->cost();
   if (const auto value = map.find("direction")) link.port.direction = value->choice<Direction>();
   if (const auto value = map.find("capacity")) {
@@ -131,8 +140,8 @@ std::vector<LinkConfig> read_links(const Value& list, const std::string& own_nam
 NodeConfig read_node_config(const std::string& path) {
   const Document document = read_config(path, "mengerd");
   const Value root = document.root();
-  root.allow_keys({"version", "name", "listen", "api", "controller", "insecure", "tls", "metrics",
-                   "log", "timers", "limits", "links"});
+  root.allow_keys({"version", "name", "listen", "listen_grpc", "api", "controller", "insecure",
+                   "tls", "metrics", "log", "timers", "limits", "links"});
 
   NodeConfig config;
   config.name = read_name(root.at("name"), "node name");

@@ -14,7 +14,9 @@
 #include "link_reporter.hpp"
 #include "menger/net/link_set.hpp"
 #include "menger/net/transports.hpp"
+#include "server/listen_check.hpp"
 #include "server/log.hpp"
+#include "server/server_credentials.hpp"
 
 namespace menger {
 namespace {
@@ -40,8 +42,9 @@ class Node::Loop final : private LinkOwner {
   Loop(const NodeConfig& config, const Gate& gate)
       : name_(config.name), gate_(gate), runtime_(name_, incarnation_, config.runtime) {
     LinkOwner& owner = *this;
+    if (const auto& address = config.network.listen_grpc) check_can_listen(*address, "neighbours");
     transports_.emplace(
-        io_, config.network, gate.identity(),
+        io_, config.network, gate.identity(), server_credentials(gate),
         [this](std::unique_ptr<Channel> channel) { links_->handle_accepted(std::move(channel)); });
     links_.emplace(owner, *transports_, name_, incarnation_, config.network);
     if (config.controller) {

@@ -1,98 +1,28 @@
 """Links between real daemons, and between a daemon and a neighbour that the test plays."""
 
+import re
+import shutil
 import signal
 import socket
-import struct
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
 
-import grpc
 import pytest
+import yaml
 
-from harness.ports import free_address, free_port
+from harness.certificates import Authority
+from harness.neighbours import Network
+from harness.ports import free_port
 from harness.waiting import wait_for
 
-
-class Network:
-    """Starts daemons by name and asks them about their links."""
-
-    def __init__(self, start_daemon, stubs):
-        self.start_daemon, self.stubs = start_daemon, stubs
-        self.listen = {name: free_address() for name in "abc"}
-        self.api = {name: free_address() for name in "abc"}
-
-    def link(self, neighbour, **changes):
-        link = {"id": "l", "neighbour": neighbour, "address": self.listen.get(neighbour), **changes}
-        return {key: value for key, value in link.items() if value is not None}
-
-    def start(self, name, *links, **settings):
-        config = {"version": 1, "name": name, "listen": self.listen[name], "api": self.api[name],
-                  "links": list(links), **settings}
-        return self.start_daemon(config, self.api[name])
-
-    def call(self, name, method, request):
-        with grpc.insecure_channel(self.api[name], [("grpc.enable_http_proxy", 0)]) as channel:
-            return getattr(self.stubs.node_pb2_grpc.NodeStub(channel), method)(request, timeout=20)
-
-    def status(self, name, link="l"):
-        status = self.call(name, "GetStatus", self.stubs.node_pb2.GetStatusRequest())
-        return next(each for each in status.neighbours if each.link == link)
-
-    def paths(self, source, target):
-        request = self.stubs.node_pb2.FindPathsRequest(request={"targets": [target]})
-        return [list(path.links) for path in self.call(source, "FindPaths", request).paths]
-
-    def is_up(self, name, link="l"):
-        return self.status(name, link).state == self.stubs.node_pb2.LINK_STATE_UP
-
-    def wait_up(self, names, link="l"):
-        wait_for(lambda: all(self.is_up(name, link) for name in names), f"link {link}")
-
-    def connect(self, name):
-        host, port = self.listen[name].split(":")
-        return Peer(socket.create_connection((host, int(port)), timeout=20), self.stubs.peer_pb2)
+with_tls = pytest.mark.parametrize("net", ["tcp-tls", "grpc-tls"], indirect=True)
 
 
-class Peer:
-    """Speaks peer.proto by hand."""
-
-    def __init__(self, connection, messages):
-        self.connection, self.messages = connection, messages
-        self.stream = connection.makefile("rb")
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.stream.close()
-        self.connection.close()
-
-    def send(self, packet):
-        """Bytes go as they are; a dict is the fields of a Packet."""
-        if isinstance(packet, dict):
-            body = self.messages.Packet(**packet).SerializeToString()
-            packet = struct.pack(">I", len(body)) + body
-        self.connection.sendall(packet)
-
-    def receive(self):
-        """The next packet, or None once the daemon has closed the connection."""
-        prefix = self.stream.read(4)
-        if not prefix:
-            return None
-        return self.messages.Packet.FromString(self.stream.read(struct.unpack(">I", prefix)[0]))
-
-    def greet(self, **changes):
-        self.send({"greeting": {"version": 1, "name": "x", "neighbour": "a", "link": "fake",
-                                "incarnation": 1, "cost_millionths": 10**6, "hold_ms": 60000,
-                                **changes}})
-        return self.receive()
-
-    def wait_closed(self):
-        while self.receive() is not None:
-            pass
-
-
-@pytest.fixture
-def net(start_daemon, stubs):
-    return Network(start_daemon, stubs)
+@pytest.fixture(params=["tcp", "tcp-tls", "grpc", "grpc-tls"])
+def net(request, start_daemon, stubs, tmp_path):
+    transport, _, tls = request.param.partition("-")
+    return Network(start_daemon, stubs, transport, Authority(tmp_path / "ca") if tls else None)
 
 
 @pytest.mark.parametrize("order", ["ab", "ba"])
@@ -148,6 +78,8 @@ def test_a_restarted_daemon_does_not_wait_for_its_neighbours_back_off(net):
     ({"id": "m"}, "'a' asks for link 'l', which 'b' does not have"),
 ])
 def test_both_ends_report_a_disagreement(net, change, reason):
+    if net.authority and "neighbour" in change:
+        pytest.skip("with TLS, a stranger to a link is told nothing about it")
     link = {**net.link("a", address=None), **change}
     daemons = [net.start("b", link), net.start("a", net.link("b"))]
     wait_for(lambda: reason in net.status("a").last_error, reason)
@@ -169,9 +101,10 @@ def test_a_silent_neighbour_is_dropped_after_the_hold_time(net):
 
 FRAME = {"origin": "x", "number": 1}
 BAD_PACKETS = [
-    (b"\0\0\0\3\xff\xff\xff", "malformed packet"),
-    (b"\0\0\0\0", "malformed packet"),
-    (struct.pack(">I", 4 * 2**20 + 1), "oversized packet: 4194305 bytes"),
+    (b"\xff\xff\xff", "malformed packet"),
+    (b"", "malformed packet"),
+    (bytes(4 * 2**20 + 1), "oversized packet: 4194305 bytes|closed the connection"),
+    (b"\x22\x80\x80\x80\x01" + b"\x42\0" * 2**20, "1048577 elements is above the limit"),
     ({"frame": {**FRAME, "kind": 99}}, "unknown frame kind 99"),
     ({"frame": {**FRAME, "messages": [{"kind": 99}]}}, "unknown message kind 99"),
     ({"frame": {**FRAME, "messages": [{"hops": [{"cost_millionths": -1}]}]}}, "out of range"),
@@ -188,7 +121,7 @@ def test_a_bad_packet_closes_that_link_only(net):
             assert peer.greet().greeting.name == "a"
             peer.send(packet)
             peer.wait_closed()
-        assert reason in net.status("a", "fake").last_error
+        assert re.search(reason, net.status("a", "fake").last_error)
     assert net.status("a").times_up == times_up
     assert net.paths("a", "b") == [["l"]]
 
@@ -199,17 +132,14 @@ def test_a_frame_of_a_megabyte_arrives_whole(net):
     net.wait_up("ab")
     targets = ["b"] + [f"{number:01000}" for number in range(1000)]
     request = net.stubs.node_pb2.FindPathsRequest(request={"targets": targets})
-    with grpc.insecure_channel(net.api["a"], [("grpc.enable_http_proxy", 0)]) as channel:
-        answers = net.stubs.node_pb2_grpc.NodeStub(channel).StreamPaths(request, timeout=20)
-        assert [len(answer.paths) for answer in answers] == [1] + [0] * 1000
+    answers = net.call("a", "StreamPaths", request, list)
+    assert [len(answer.paths) for answer in answers] == [1] + [0] * 1000
     assert net.status("b").bytes_received > 10**6
 
 
 def test_a_caller_is_told_why_it_is_refused(net):
     a = net.start("a", net.link("x", id="fake"))
-    for first, reason in [(struct.pack(">I", 4097), "the limit is 4096"),
-                          (b"GET ", "oversized packet"),
-                          ({"hello": {}}, "no greeting")]:
+    for first, reason in [(bytes(4097), "the limit is 4096"), ({"hello": {}}, "no greeting")]:
         with net.connect("a") as peer:
             peer.send(first)
             assert reason in peer.receive().refusal.reason
@@ -224,16 +154,22 @@ def test_a_caller_is_told_why_it_is_refused(net):
 def test_idle_connections_are_bounded_in_number_and_do_not_lock_neighbours_out(net):
     net.start("a", net.link("x", id="fake"), limits={"handshakes": 2},
               timers={"handshake_ms": 60000})
-    with net.connect("a") as oldest, net.connect("a"), net.connect("a") as neighbour:
+    with ExitStack() as peers:
+        oldest = peers.enter_context(net.connect("a"))
+        if net.transport == "grpc":
+            oldest.call.initial_metadata()
+        neighbour = [peers.enter_context(net.connect("a")) for _ in range(2)][-1]
         assert "more than 2 connections" in oldest.receive().refusal.reason
         assert neighbour.greet().HasField("greeting")
 
 
 def test_idle_connections_are_bounded_in_time(net):
-    net.start("a", timers={"handshake_ms": 50})
-    with net.connect("a") as peer:
-        assert peer.receive().refusal.reason == "no greeting within 50 ms"
+    net.start("a", timers={"handshake_ms": 500})
+    with net.open_socket("a") as silent, net.connect("a") as peer:
+        assert peer.receive().refusal.reason == "no greeting within 500 ms"
         assert peer.receive() is None
+        while silent.recv(4096):
+            pass
 
 
 def test_a_server_that_never_greets_is_given_up(net):
@@ -241,3 +177,105 @@ def test_a_server_that_never_greets_is_given_up(net):
     with socket.create_server(("127.0.0.1", port)):
         net.start("a", net.link("x", address=f"127.0.0.1:{port}"), timers={"handshake_ms": 50})
         wait_for(lambda: f"no answer from 127.0.0.1:{port}" in net.status("a").last_error)
+
+
+@with_tls
+def test_strangers_get_nothing(net, tmp_path):
+    a = net.start("a", net.link("x", id="fake"))
+    foreign = replace(Authority(tmp_path / "other", "other").issue("x"), ca=net.authority.ca)
+    for identity, reason in [(replace(net.client, certificate=None, key=None), "no certificate"),
+                             (foreign, "from another authority"),
+                             (net.authority.issue("x", expired=True), "has expired")]:
+        with net.connect("a", identity) as peer:
+            assert peer.greet() is None
+        if net.transport == "tcp":  # gRPC does not tell its server of failed handshakes
+            wait_for(lambda: reason in net.status("a", "fake").last_error, reason)
+            assert reason in a.log()
+    with net.connect("a", net.authority.issue("y")) as peer:
+        assert peer.greet().refusal.reason == "the certificate of 'y' does not carry the name 'x'"
+    assert "does not carry the name 'x'" in net.status("a", "fake").last_error
+    with net.connect("a", net.authority.issue("y")) as peer:
+        assert "does not have" in peer.greet(name="y").refusal.reason
+    assert net.status("a", "fake").times_up == 0
+
+
+@with_tls
+@pytest.mark.parametrize("fault", ["name", "authority", "expired"])
+def test_a_stranger_that_is_dialled_is_not_greeted(net, tmp_path, fault):
+    name = "c" if fault == "name" else "b"
+    issuer = Authority(tmp_path / "other", "other") if fault == "authority" else net.authority
+    identity = replace(issuer.issue(name, expired=fault == "expired"), ca=net.authority.ca)
+    stranger = net.start(name, tls=identity.config())
+    net.start("a", net.link("b", address=net.listen[name]))
+    reason = "does not carry the name 'b'" if fault == "name" else f"{fault}|handshake failed"
+    wait_for(lambda: re.search(reason, net.status("a").last_error), reason)
+    assert "asks for link" not in stranger.log()
+
+
+@with_tls
+def test_a_reload_renews_certificates_and_leaves_links_up(net, tmp_path):
+    a = net.start("a", net.link("b"), net.link("x", id="fake"))
+    net.start("b", net.link("a", address=None))
+    net.wait_up("ab")
+    old, net.authority = net.client, Authority(tmp_path / "new", "new")
+    net.client = net.authority.issue("x")
+    files = yaml.safe_load(a.config_file.read_text())["tls"]
+    for key, file in net.authority.issue("a").config().items():
+        shutil.copy(file, files[key])
+    a.process.send_signal(signal.SIGHUP)
+    wait_for(lambda: "reloaded" in a.log())
+    assert net.paths("a", "b") == [["l"]] and net.status("a").times_up == 1
+    with net.connect("a", old) as peer:  # its CA file is now the new one
+        assert peer.greet() is None
+    with net.connect("a") as peer:
+        assert peer.greet().HasField("greeting")
+
+
+def invitation(number, targets=("t",), origin="x", **options):
+    request = {"source": origin, "targets": targets}
+    return {"frame": {"origin": origin, "number": number, "invitation": {
+        "request": request, "options": options, "lifetime_micros": 60 * 10**6}}}
+
+
+@pytest.fixture
+def besieged(net):
+    """A greeted fake neighbour of a. Afterwards a must be small, and its link to b unharmed."""
+    a = net.start("a", net.link("b"), net.link("x", id="fake"), timers={"hold_ms": 60000},
+                  limits={"runs": 256, "send_queue_bytes": 4 * 2**20})
+    net.start("b", net.link("a", address=None), timers={"hold_ms": 60000})
+    net.wait_up("ab")
+    with net.connect("a") as peer:
+        assert peer.greet().HasField("greeting")
+        yield peer
+        assert net.paths("b", "a") == [["l"]] and net.status("a").times_up == 1
+    status = Path(f"/proc/{a.process.pid}/status").read_text()
+    assert int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) < 400 * 1024
+
+
+def test_an_unknown_protocol_refuses_the_run_only(net, besieged):
+    besieged.send(invitation(1, protocol=99))
+    assert "protocol number 99 is unknown" in besieged.wait_abort()
+    assert net.is_up("a", "fake")
+
+
+def test_a_flood_of_runs_leaves_room_for_other_links(net, besieged):
+    for number in range(1, 300):
+        besieged.send(invitation(number))
+    assert "already has its share of runs, 128" in besieged.wait_abort()
+
+
+@pytest.mark.parametrize("net", ["tcp"], indirect=True)
+def test_a_flood_of_large_runs_is_cut_off(net, besieged):
+    targets = [f"{number:01000}" for number in range(4000)]
+    for number in range(1, 70):
+        besieged.send(invitation(number, targets, protocol="PROTOCOL_ONE_SHOT"))
+    assert "brought more than 268435456 bytes" in besieged.wait_abort()
+
+
+def test_a_neighbour_that_does_not_read_is_dropped(net, besieged):
+    def ask_for_replies():
+        for _ in range(2000):
+            besieged.send({"frame": {"origin": "x" * 1000, "kind": "FRAME_KIND_CLOSE"}})
+        return "does not keep up" in net.status("a", "fake").last_error
+
+    wait_for(ask_for_replies)

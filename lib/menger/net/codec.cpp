@@ -9,6 +9,7 @@
 #include "menger/api/convert.hpp"
 #include "menger/api/wire_enum.hpp"
 #include "menger/graph/topology_builder.hpp"
+#include "menger/net/element_limit.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "menger/v1/peer.pb.h"
 
@@ -144,7 +145,13 @@ Frame read(const wire::Frame& in) {
               .kind = checked_enum<FrameKind>("frame kind", in.kind(), wire::FrameKind_IsValid),
               .step = in.step(),
               .messages_sent = in.messages_sent()};
-  if (in.has_invitation()) frame.invitation = std::make_shared<Invitation>(read(in.invitation()));
+  try {
+    if (in.has_invitation()) frame.invitation = std::make_shared<Invitation>(read(in.invitation()));
+  } catch (const Error& unknown) {
+    // A newer neighbour may know more protocols, which is no reason to lose the link.
+    frame.invitation = std::make_shared<Invitation>();
+    frame.reason = unknown.what();
+  }
   frame.messages.reserve(in.messages_size());
   for (const wire::ProtocolMessage& message : in.messages()) {
     frame.messages.push_back(read(message));
@@ -221,12 +228,15 @@ std::string_view Codec::encode(Hello) {
 std::string_view Codec::encode(const Frame& frame) {
   wire::Packet& packet = scratch_->new_packet();
   write(frame, *packet.mutable_frame());
-  return scratch_->serialise(packet);
+  const std::string_view bytes = scratch_->serialise(packet);
+  check_elements(bytes);
+  return bytes;
 }
 
 Packet Codec::decode(std::string_view bytes) {
   wire::Packet& packet = scratch_->new_packet();
   try {
+    check_elements(bytes);
     if (!packet.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
       throw Error("it is not the Protobuf of peer.proto");
     }
