@@ -7,6 +7,7 @@
 #include "cli/lab_status.hpp"
 #include "cli/read_flags.hpp"
 #include "common/program.hpp"
+#include "lab/compose_driver.hpp"
 #include "lab/process_driver.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/render/safe_text.hpp"
@@ -26,6 +27,7 @@ struct LabFlags {
   bool controller = false;
   ReadOptions reading;
   lab::DriverKind driver = lab::DriverKind::process;
+  lab::DriverKind rendered_driver = lab::DriverKind::compose;
   OutputFormat format = OutputFormat::text;
   std::chrono::milliseconds timeout = std::chrono::seconds(60);
 };
@@ -42,6 +44,15 @@ void up(const lab::LabFolder& folder, const LabFlags& flags) {
   say(fmt::format("The lab in {} is up: {}, {} and a controller.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),
                   counted(topology.link_count(), "link")));
+}
+
+void render(const lab::LabFolder& folder, const LabFlags& flags) {
+  if (flags.rendered_driver != lab::DriverKind::compose) {
+    throw Error("only a compose lab can be rendered");
+  }
+  lab::render_compose_lab(folder, load_topology(flags.file, flags.reading).topology,
+                          flags.image.empty() ? lab::default_image : flags.image);
+  say(fmt::format("Wrote {} and the files that it names.", folder.compose_file().string()));
 }
 
 void down(const lab::LabFolder& folder, const LabFlags& /*flags*/) {
@@ -150,6 +161,13 @@ void add_lab_command(Command& program) {
       .show_default(lab::default_image);
   add_read_flags(up_command, flags.reading);
   add_timeout_flag(up_command, flags);
+
+  Command& render_command = add("render", "Write a compose lab's files, and start nothing", render);
+  render_command.text("FILE", flags.file, "The topology").require();
+  render_command.choice("--driver", flags.rendered_driver, "Only compose has files to render");
+  render_command.text("--image NAME", flags.image, "What the containers run")
+      .show_default(lab::default_image);
+  add_read_flags(render_command, flags.reading);
 
   add("down", "End the lab and remove everything that it made", down);
   add_format_flag(add("status", "List the nodes, their addresses and links", status), flags.format);

@@ -1,67 +1,39 @@
 #pragma once
 
-// The files that describe a lab to Docker Compose.
+// The files that describe a lab to Docker Compose. The state must have been through
+// assign_addresses(). Users' text goes only into the compose file, never into a script.
 //
-// Each link is an internal network that only its two ends join. Docker drops whatever crosses such
-// a network with an address from outside its subnet, which is every packet that a router forwards.
-// So the ends run a VXLAN tunnel over it, and the tunnel is the link that the daemons see. This
-// changes nothing on the host, and gives the link a name and a carrier that the lab controls.
+// Each link is an internal network, its wire, that only its two ends join. Docker drops whatever
+// crosses such a network with an address from outside its subnet, which is every packet that a
+// router forwards. So the ends run a VXLAN tunnel over the wire, and that is the link the daemons
+// see. The host's rules stay as they are, and the link has a name and a carrier that the lab sets.
 
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "lab/lab_folder.hpp"
 
 namespace menger::lab {
 
-/// Where a container finds the script that format_setup_script() wrote for it.
+/// As many wires as fit in the part of the lab's addresses that AddressPlan leaves free.
+inline constexpr std::size_t max_compose_links = 7168;
+/// Every container and network has this label, with the lab's id.
+inline constexpr std::string_view lab_label = "menger.lab";
+/// Where a container finds its setup script.
 inline constexpr std::string_view setup_script_path = "/lab/setup.sh";
-/// Where that script puts the configuration and the TLS files, under their relative names.
-inline constexpr std::string_view container_folder = "/run/menger";
 
-/// One end of a link.
-struct ComposePort {
-  std::string network;
-  std::string wire_address;       ///< On that network, bare.
-  std::string peer_wire_address;  ///< Likewise, of the other end.
-  std::string interface;          ///< The tunnel.
-  std::string address;            ///< On the tunnel, with the length of its prefix.
-  std::size_t tunnel_id = 0;
-  bool carrier = true;
-  bool dropping = false;
-};
+// Containers are named PROJECT-SERVICE.
+std::string project_name(const LabState& state);
+std::string node_service(std::size_t node);
+inline constexpr std::string_view controller_service = "controller";
 
-struct ComposeService {
-  std::string name;
-  std::string node;  ///< Empty for the controller.
-  std::string management_address;
-  std::string routable_address;
-  std::vector<ComposePort> ports;
-  std::string health_flags;  ///< For `menger status`.
-  // Relative to the lab's folder:
-  std::string config_file;
-  std::string setup_file;
-  std::vector<std::string> tls_files;
-};
+/// Holds no absolute path of the host.
+std::string format_compose_file(const LabFolder& folder, const LabState& state);
 
-struct ComposeNetwork {
-  std::string name;
-  std::string subnet;
-};
-
-struct ComposeProject {
-  std::string name;
-  std::string image;
-  std::string management_subnet;
-  std::vector<ComposeNetwork> links;
-  std::vector<ComposeService> services;
-};
-
-/// Holds no absolute path of the host, so the folder can be moved.
-std::string format_compose_file(const ComposeProject& project);
-
-/// A shell script that brings a container's links into the given state, from any other. It then
-/// runs its arguments, if any, as the image's unprivileged user.
-std::string format_setup_script(const ComposeService& service);
+/// A container's entry point, which makes its links and then runs its arguments unprivileged. Run
+/// later without arguments, it brings the links' cuts and the daemon's files up to date.
+std::string format_node_setup(const LabFolder& folder, const LabState& state, std::size_t node);
+std::string format_controller_setup(const LabFolder& folder);
 
 }  // namespace menger::lab

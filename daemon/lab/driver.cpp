@@ -1,5 +1,6 @@
 #include "lab/driver.hpp"
 
+#include "lab/compose_driver.hpp"
 #include "lab/netns_driver.hpp"
 #include "lab/process_driver.hpp"
 #include "menger/graph/error.hpp"
@@ -10,8 +11,7 @@ std::unique_ptr<Driver> make_driver(const LabFolder& folder, LabState& state) {
   switch (state.driver) {
     case DriverKind::process: return make_process_driver(folder, state);
     case DriverKind::netns: return make_netns_driver(folder, state);
-
-    case DriverKind::compose: break;
+    case DriverKind::compose: return make_compose_driver(folder, state);
   }
   throw Error("the lab has an unknown driver");
 }

@@ -97,6 +97,12 @@ TlsFiles LabFolder::client_tls_files() const { return tls_files_of(path_, "clien
 
 fs::path LabFolder::compose_file() const { return path_ / "compose.yaml"; }
 
+fs::path LabFolder::setup_file(std::size_t node) const {
+  return path_ / fmt::format("node-{}.sh", node);
+}
+
+fs::path LabFolder::controller_setup_file() const { return path_ / "controller.sh"; }
+
 std::vector<fs::path> LabFolder::program_files(const LabState& state) const {
   std::vector<fs::path> files{controller_config_file(), controller_log_file()};
   for (std::size_t node = 0; node < state.nodes.size(); ++node) {
@@ -110,7 +116,9 @@ std::vector<fs::path> LabFolder::program_files(const LabState& state) const {
   add(controller_tls_files());
   for (std::size_t node = 0; node < state.nodes.size(); ++node) add(tls_files(node));
   files.push_back(client_tls_files().authority);
-  if (state.driver == DriverKind::compose) files.push_back(compose_file());
+  if (state.driver != DriverKind::compose) return files;
+  files.insert(files.end(), {compose_file(), controller_setup_file()});
+  for (std::size_t node = 0; node < state.nodes.size(); ++node) files.push_back(setup_file(node));
   return files;
 }
 

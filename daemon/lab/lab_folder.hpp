@@ -52,8 +52,10 @@ class LabFolder {
   TlsFiles client_tls_files() const;
   /// Writes the authority's certificate too.
   void write_client(const TlsIdentity& client) const;
-  /// Only a compose lab has this.
+  // Only a compose lab has these.
   std::filesystem::path compose_file() const;
+  std::filesystem::path setup_file(std::size_t node) const;
+  std::filesystem::path controller_setup_file() const;
 
   /// Waits until no other command is changing the lab, and keeps them out while the result lives.
   [[nodiscard]] Descriptor lock() const;

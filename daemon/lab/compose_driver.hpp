@@ -1,0 +1,20 @@
+#pragma once
+
+// Runs each node, and the controller, in a container. Compose makes the containers and networks
+// from the files of compose_file.hpp; after that the driver asks the engine itself, which is
+// quicker.
+
+#include <memory>
+#include <string_view>
+
+#include "lab/driver.hpp"
+
+namespace menger::lab {
+
+std::unique_ptr<Driver> make_compose_driver(const LabFolder& folder, LabState& state);
+
+/// Writes a compose lab's files and starts nothing, so it needs no engine. The folder then holds a
+/// lab, on which every command works once Compose has started it.
+void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image);
+
+}  // namespace menger::lab

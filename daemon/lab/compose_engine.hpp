@@ -1,0 +1,23 @@
+#pragma once
+
+// What a lab asks of Docker. Its containers and networks are found by a label with the lab's id,
+// so that none is missed, whoever made it and wherever that was cut short.
+
+#include <set>
+#include <string>
+#include <vector>
+
+namespace menger::lab {
+
+bool engine_answers();
+/// Throws Error, with advice, unless an engine answers and has the image.
+void expect_image(const std::string& image);
+/// `docker compose` if the plugin is there, else `docker-compose`. Throws Error if neither is.
+std::vector<std::string> compose_command();
+
+std::set<std::string> running_containers(const std::string& lab_id);
+/// The last lines that the container wrote, joined into one.
+std::string container_log_tail(const std::string& container);
+void remove_containers_and_networks(const std::string& lab_id);
+
+}  // namespace menger::lab
