@@ -28,7 +28,7 @@ RUN apt-get update --quiet \
  && apt-get clean && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 7400 --user-group --no-create-home --shell /usr/sbin/nologin menger
 USER 7400:7400
-# The flags with which `menger status` reaches this container's server, those for TLS among them.
+# Where the health check asks. For TLS, set MENGER_TLS_CA, MENGER_TLS_CERT and MENGER_TLS_KEY.
 ENV MENGER_HEALTH="--daemon 127.0.0.1:7401"
 HEALTHCHECK --interval=30s --timeout=10s CMD menger status $MENGER_HEALTH >/dev/null || exit 1
 CMD ["mengerd", "--config", "/etc/menger/node.yaml"]
