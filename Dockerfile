@@ -12,7 +12,7 @@ COPY . .
 RUN set -e; \
     if [ -z "$PACKAGE" ]; then \
       cmake -S . -B /build -G Ninja -DCMAKE_BUILD_TYPE=Release -DMENGER_TESTS=OFF; \
-      cmake --build /build --target installable --parallel "$(nproc)"; \
+      cmake --build /build --parallel "$(nproc)"; \
       (cd /build && cpack -G DEB); \
       PACKAGE=$(echo /build/menger_*.deb); \
     fi; \
