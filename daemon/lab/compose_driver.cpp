@@ -60,18 +60,20 @@ class ComposeDriver final : public Driver {
 
   void create(const Topology& topology) override {
     expect_image(state_.image);
-    std::vector<std::string> command = compose_command();
+    compose_ = compose_command();
+    compose_.insert(compose_.end(),
+                    {"--project-name", project_name(state_), "--file", folder_.compose_file()});
     state_.notes[engine_used] = "yes";
     const Descriptor reservation = write_files(folder_, state_, topology);
-    command.insert(command.end(), {"--project-name", project_name(state_), "--file",
-                                   folder_.compose_file(), "up", "--no-start"});
+    std::vector<std::string> command = compose_;
+    command.insert(command.end(), {"up", "--no-start"});
     run_tool(command, slow_and_interruptible());
   }
 
   void start(std::span<const std::size_t> nodes) override {
-    std::vector<std::string> command{"docker", "start"};
-    for (const std::size_t node : nodes) command.push_back(container(node));
-    change(command, slow_and_interruptible());
+    std::vector<std::string> services;
+    for (const std::size_t node : nodes) services.push_back(node_service(node));
+    start_services(services);
   }
 
   void stop(std::size_t node) override { change({"docker", "stop", container(node)}); }
@@ -89,7 +91,7 @@ class ComposeDriver final : public Driver {
     return container_log_tail(container(node));
   }
 
-  void start_controller() override { change({"docker", "start", controller()}); }
+  void start_controller() override { start_services({std::string(controller_service)}); }
   void stop_controller() override { change({"docker", "stop", controller()}); }
   bool controller_is_running() const override { return runs(controller()); }
   std::string controller_log_tail() const override { return container_log_tail(controller()); }
@@ -121,6 +123,16 @@ class ComposeDriver final : public Driver {
     return fmt::format("{}-{}", project_name(state_), controller_service);
   }
 
+  /// The first start must be Compose's: version 1 joins a container to its networks only then.
+  void start_services(const std::vector<std::string>& services) {
+    const bool first = !compose_.empty();
+    std::vector<std::string> command = first ? compose_ : std::vector<std::string>{"docker"};
+    command.emplace_back("start");
+    const std::string prefix = first ? "" : project_name(state_) + '-';
+    for (const std::string& service : services) command.push_back(prefix + service);
+    change(command, slow_and_interruptible());
+  }
+
   void change(const std::vector<std::string>& command, const ToolOptions& options = {}) {
     running_.reset();
     run_tool(command, options);
@@ -149,6 +161,7 @@ class ComposeDriver final : public Driver {
 
   const LabFolder& folder_;
   LabState& state_;
+  std::vector<std::string> compose_;  ///< The command for this lab, if create() was called.
   mutable std::optional<std::set<std::string>> running_;
   mutable Clock::time_point listed_;
 };

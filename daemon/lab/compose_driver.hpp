@@ -1,8 +1,8 @@
 #pragma once
 
-// Runs each node, and the controller, in a container. Compose makes the containers and networks
-// from the files of compose_file.hpp; after that the driver asks the engine itself, which is
-// quicker.
+// Runs each node, and the controller, in a container. Compose makes and starts the containers and
+// networks from the files of compose_file.hpp; after that the driver asks the engine itself, which
+// is quicker.
 
 #include <memory>
 #include <string_view>

@@ -57,7 +57,10 @@ void expect_image(const std::string& image) {
 
 Words compose_command() {
   if (succeeds({"docker", "compose", "version"})) return {"docker", "compose"};
-  if (succeeds({"docker-compose", "--version"})) return {"docker-compose"};
+  if (succeeds({"docker-compose", "--version"})) {
+    // It starts all containers at once, and by default gives each only a minute.
+    return {"env", "COMPOSE_HTTP_TIMEOUT=1800", "docker-compose"};
+  }
   throw Error(ErrorKind::not_found, "a compose lab needs `docker compose` or `docker-compose`");
 }
 
