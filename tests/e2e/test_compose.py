@@ -96,7 +96,10 @@ def two_labs(image, new_module_lab, tmp_path_factory):
     with ThreadPoolExecutor() as pool:
         starts = [pool.submit(new_module_lab().up, file, "--driver", "compose", "--image", image)
                   for file in (chain(folder, "a", ODD, "c"), chain(folder, "a", "c"))]
-    return [start.result() for start in starts]
+    labs = [start.result() for start in starts]
+    yield labs
+    for lab in labs:  # now, because the image cannot be removed while they run
+        lab.down()
 
 
 def test_two_labs_run_side_by_side(two_labs):
