@@ -1,0 +1,22 @@
+# libFuzzer targets, for the `fuzz` preset. They need neither gRPC nor Asio.
+if(NOT MENGER_SANITIZE MATCHES fuzzer-no-link)
+  return()
+endif()
+
+set(lib ${PROJECT_SOURCE_DIR}/lib/menger)
+set(generated ${PROJECT_BINARY_DIR}/proto)
+set(messages paths peer survey)
+list(TRANSFORM messages REPLACE .+ ${generated}/menger/v1/\\0.pb.cc)
+set_source_files_properties(${messages} PROPERTIES GENERATED ON SKIP_UNITY_BUILD_INCLUSION ON
+                                                   COMPILE_OPTIONS -w)
+find_package(Protobuf REQUIRED)
+
+add_executable(fuzz-packets packets.cpp ${messages} ${lib}/api/convert.cpp
+               ${lib}/api/convert_survey.cpp ${lib}/net/codec.cpp ${lib}/net/element_limit.cpp
+               ${lib}/net/packet_reader.cpp)
+add_dependencies(fuzz-packets menger_proto_sources)
+target_include_directories(fuzz-packets SYSTEM PRIVATE ${generated})
+target_link_libraries(fuzz-packets PRIVATE Menger::graph protobuf::libprotobuf fmt::fmt -fsanitize=fuzzer)
+
+add_executable(fuzz-protocols protocols.cpp)
+target_link_libraries(fuzz-protocols PRIVATE Menger::runtime -fsanitize=fuzzer)
