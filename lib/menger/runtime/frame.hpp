@@ -21,7 +21,7 @@ struct RunKey {
   /// The origin has one run per slot at a time, so one number per slot tells which have ended.
   std::uint32_t slot = 0;
 
-  auto operator<=>(const RunKey&) const = default;
+  auto operator<=>(const RunKey&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// "origin/incarnation/number", as users see it.

@@ -19,7 +19,7 @@ struct Price {
   std::int64_t link_uses = 0;
   __int128_t cost = 0;
 
-  std::strong_ordering operator<=>(const Price&) const = default;
+  std::strong_ordering operator<=>(const Price&) const = default;  // NOLINT(modernize-use-nullptr)
   Price operator+(const Price& other) const {
     return {node_uses + other.node_uses, link_uses + other.link_uses, cost + other.cost};
   }
