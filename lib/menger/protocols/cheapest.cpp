@@ -32,6 +32,7 @@ void Cheapest::receive(ArcIndex arc, const Message& message) {
 void Cheapest::receive_distance(ArcIndex arc, const Message& message) {
   expect(!at_source() && message.cost >= 0 && message.cost <= max_total_cost, message.kind);
   termination_.note_received(arc);
+  if (!vertex().can_enter(arc)) return;  // only this end finds the link unfit
   if (message.round != round_) enter_round(message.round);
   heard_[arc] = message.cost;
   if (message.cost >= distance_) return;

@@ -15,12 +15,20 @@ using PortIndex = std::uint32_t;
 /// Which way paths may use a link, seen from one end.
 enum class Direction : std::uint8_t { both, out, in };
 
+/// How fit a link is to carry protected traffic, as one end sees it.
+enum class LinkFitness : std::uint8_t {
+  unfit,       ///< This end does not forward over it.
+  recovering,  ///< It failed a short while ago.
+  settled,
+};
+
 /// All that a node knows of one of its links.
 struct Port {
   std::string neighbour;
   std::string link;
   Cost cost = cost_unit;
   Direction direction = Direction::both;
+  LinkFitness fitness = LinkFitness::unfit;
 
   bool leads_out() const { return direction != Direction::in; }
   bool leads_in() const { return direction != Direction::out; }

@@ -30,6 +30,9 @@ void check_task(const Task& task) {
     throw Error(fmt::format("protocol {} is exact and has nothing to complete; only one-shot has",
                             protocol));
   }
+  if (options.protocol != Protocol::cheapest && task.least_fitness != LinkFitness::unfit) {
+    throw Error(fmt::format("protocol {} cannot find paths to forward on; use cheapest", protocol));
+  }
   if (options.protocol != Protocol::dfs && !(options.notices && options.permanent_marks)) {
     throw Error(fmt::format("protocol {} has no notices or permanent marks to turn off; use dfs",
                             protocol));

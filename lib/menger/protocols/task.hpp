@@ -4,6 +4,7 @@
 
 #include "menger/graph/request.hpp"
 #include "menger/graph/survey.hpp"
+#include "menger/protocols/port.hpp"
 
 namespace menger {
 
@@ -13,6 +14,8 @@ struct Task {
   ProtocolOptions options;
   /// Makes it a survey from `request.from`. Of the rest, only the mode then counts.
   std::optional<SurveyKind> survey;
+  /// For `cheapest`: use only links that both ends find at least this fit.
+  LinkFitness least_fitness = LinkFitness::unfit;
 
   /// Labels come from a breadth-first tree, which takes steps whatever mode was asked for.
   bool keeps_step() const {

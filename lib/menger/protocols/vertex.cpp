@@ -16,8 +16,9 @@ Vertex::Vertex(const Site& site, std::string_view target, Half half)
     Arc arc{.cost = port.cost,
             .at_source = port.neighbour == site.task.request.from,
             .at_target = port.neighbour == target};
-    arc.leads_out = left && port.leads_out() && !arc.at_source;
-    arc.leads_in = entered && port.leads_in() && !arc.at_target;
+    const bool fit = port.fitness >= site.task.least_fitness;
+    arc.leads_out = fit && left && port.leads_out() && !arc.at_source;
+    arc.leads_in = fit && entered && port.leads_in() && !arc.at_target;
     if (arc.leads_out || arc.leads_in) ++degree_;
     arcs_.push_back(arc);
   }

@@ -243,6 +243,11 @@ void NodeRuntime::handle_link_down(LinkHandle link) {
   }
 }
 
+void NodeRuntime::set_fitness(LinkHandle link, LinkFitness fitness) {
+  PortTable& links = state_->host.links;
+  if (const auto port = links.find(link)) links.set_fitness(*port, fitness);
+}
+
 void NodeRuntime::handle_frame(LinkHandle link, Frame frame, Instant now) {
   if (const auto port = state_->host.links.find(link)) {
     state_->handle_frame(*port, std::move(frame), now);

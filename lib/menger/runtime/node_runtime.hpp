@@ -64,6 +64,8 @@ class NodeRuntime {
   /// Must come before the link's first frame. Frames of an earlier session must never follow.
   void handle_link_up(LinkHandle link, Port port);
   void handle_link_down(LinkHandle link);
+  /// For runs that the node joins from now on. A link that comes up is unfit.
+  void set_fitness(LinkHandle link, LinkFitness fitness);
   /// A frame that breaks the protocol aborts its run and harms nothing else.
   void handle_frame(LinkHandle link, Frame frame, Instant now);
   /// For a caller that cannot send one of the run's frames.

@@ -15,6 +15,7 @@ class PortTable {
   /// Both renumber the ports.
   void add(LinkHandle link, Port port);
   void remove(PortIndex port);
+  void set_fitness(PortIndex port, LinkFitness fitness) { ports_[port].fitness = fitness; }
 
   std::span<const Port> ports() const { return ports_; }
   std::optional<PortIndex> find(LinkHandle link) const;

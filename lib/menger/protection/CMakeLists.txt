@@ -1,0 +1,1 @@
+menger_library(protection PUBLIC Menger::runtime)

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace menger {
+
+enum class Family : std::uint8_t { ipv4, ipv6 };
+
+/// A range of IP addresses; at full length, one address.
+struct Prefix {
+  Family family = Family::ipv4;
+  /// In network order; IPv4 uses the first four. Bits past `length` are zero.
+  std::array<std::uint8_t, 16> bytes{};
+  std::uint8_t length = 0;
+
+  std::span<const std::uint8_t> address() const {
+    return {bytes.data(), family == Family::ipv4 ? 4U : 16U};
+  }
+  bool overlaps(const Prefix& other) const;
+  auto operator<=>(const Prefix&) const = default;  // NOLINT(modernize-use-nullptr)
+};
+
+/// A node has at most this many. A transit node needs a rule for each pair of them.
+inline constexpr std::size_t max_prefixes = 16;
+
+/// Reads "10.1.0.0/16", "fd00::/64" or a bare address. Throws Error, also if host bits are set.
+Prefix parse_prefix(std::string_view text);
+std::string to_string(const Prefix& prefix);
+
+/// One prefix from each list, if any two overlap.
+std::optional<std::pair<Prefix, Prefix>> find_overlap(std::span<const Prefix> some,
+                                                      std::span<const Prefix> others);
+
+}  // namespace menger

@@ -1,0 +1,71 @@
+#pragma once
+
+// One node's share of every protection, without I/O. Drive it like a NodeRuntime: give it events,
+// then call advance() at once, and again at next_timeout().
+//
+// A protection's source finds the cheapest disjoint paths and has each node on them install its own
+// hop, for both directions. Backups are installed with the rest. When a link fails, the notice runs
+// along its path to both ends, each of which switches by changing one route. Only then does the
+// source search again. Guardian is the source's side, Signaller every node's.
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "menger/protection/guardian.hpp"
+
+namespace menger {
+
+/// How many protections a node can be the source of. Each takes a query while it searches.
+inline constexpr std::size_t max_protections = max_queries / 2;
+
+class Protector {
+ public:
+  /// It tells `runtime` how fit each link is for traffic. Both references must outlive it.
+  Protector(std::string name, ProtectorOptions options, NodeRuntime& runtime, ProtectionHost& host);
+  Protector(const Protector&) = delete;  // its parts refer to each other
+  Protector& operator=(const Protector&) = delete;
+
+  /// Call it once a two-way link that the runtime has can forward and is watched for failure.
+  void handle_link_up(LinkHandle link, const Port& port, Instant now);
+  /// Does nothing for a link that was not up here.
+  void handle_link_down(LinkHandle link, const std::string& reason, Instant now);
+  void handle_signal(LinkHandle link, Signal signal, Instant now);
+  /// Returns whether the query was one of ProtectionHost::search().
+  bool handle_completion(Completion& completion, Instant now);
+
+  /// Starts a protection from this node, or throws Error. If `caller_waits`,
+  /// ProtectionHost::complete tells when its routes are installed, or that it was refused or found
+  /// no path and has ended; otherwise it keeps trying. Returns false, and does nothing, if the same
+  /// one is there already.
+  bool protect(const Protection& protection, bool caller_waits);
+  /// Ends one, or throws Error. ProtectionHost::complete tells when its hops are gone. A caller of
+  /// protect() that still waits hears nothing more.
+  void unprotect(const std::string& target, Instant now);
+  /// Takes effect as paths are next installed.
+  void set_options(ProtectorOptions options) { options_ = std::move(options); }
+
+  void advance(Instant now);
+  Instant next_timeout() const;
+
+  /// Of the protections that start here.
+  std::vector<ProtectionStatus> statuses() const;
+  std::size_t hop_count() const { return signaller_.table().hops().size(); }
+
+ private:
+  struct WatchedLink {
+    std::optional<Port> port;  // nothing while it is down
+    FlapDamper damper;
+    Instant settles = Instant::max();
+  };
+
+  std::string name_;
+  ProtectorOptions options_;
+  NodeRuntime& runtime_;
+  Signaller signaller_;
+  Guardian::Context context_;
+  std::map<LinkHandle, WatchedLink> links_;
+  std::map<std::string, Guardian> guardians_;  // by target
+};
+
+}  // namespace menger

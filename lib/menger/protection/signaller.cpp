@@ -1,0 +1,216 @@
+#include "menger/protection/signaller.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace menger {
+namespace {
+
+/// A transit node clears a failed path this late, to leave the processor to the ends' switching.
+constexpr Duration clearing_delay = std::chrono::milliseconds(50);
+constexpr Duration retry_delay = std::chrono::seconds(1);
+
+bool is_request(SignalKind kind) {
+  return kind == SignalKind::probe || kind == SignalKind::install || kind == SignalKind::refresh ||
+         kind == SignalKind::remove;
+}
+
+SignalKind reply_to(SignalKind request) {
+  if (request == SignalKind::probe) return SignalKind::accept;
+  return request == SignalKind::install ? SignalKind::installed : SignalKind::removed;
+}
+
+void check_prefixes(const PathKey& key, const Terms& terms) {
+  if (terms.target_prefixes.empty())
+    throw Error(fmt::format("'{}' has no prefixes in its configuration", key.target));
+  if (const auto both = find_overlap(terms.source_prefixes, terms.target_prefixes)) {
+    throw Error(fmt::format("prefix {} of '{}' overlaps {} of '{}'", to_string(both->first),
+                            key.source, to_string(both->second), key.target));
+  }
+  const auto& targets = terms.target_prefixes;
+  if (std::ranges::find_first_of(targets, terms.source_prefixes, {}, &Prefix::family,
+                                 &Prefix::family) == targets.end()) {
+    throw Error(fmt::format("'{}' and '{}' have no prefixes of the same IP version", key.source,
+                            key.target));
+  }
+}
+
+}  // namespace
+
+void Signaller::handle_link_down(LinkHandle link, const std::string& cause, Instant now) {
+  now_ = now;
+  std::erase_if(links_, [link](const auto& each) { return each.second == link; });
+  const auto uses_link = [link](const PathKey&, const ProtectedHop& hop) {
+    return hop.toward_source == link || hop.toward_target == link;
+  };
+  for (const PathKey& key : table_.select(uses_link)) fail(key, cause, link);
+}
+
+void Signaller::handle_signal(LinkHandle link, Signal signal, Instant now) {
+  now_ = now;
+  if (signal.kind == SignalKind::failure) {
+    const ProtectedHop* hop = table_.find(signal.key);
+    if (hop != nullptr && (hop->toward_source == link || hop->toward_target == link))
+      fail(signal.key, signal.reason, link);
+    return;
+  }
+  if (signal.position >= signal.route.size()) return;
+  const bool request = is_request(signal.kind);
+  const Place place = locate(signal, signal.position + (request ? 1 : 0));
+  const bool is_on_path = (request ? place.toward_source : place.toward_target) == link &&
+                          place.is_source == (signal.key.source == name_) &&
+                          place.is_target == (signal.key.target == name_);
+  if (!is_on_path) return;
+  if (request) {
+    handle_request(place, std::move(signal));
+  } else {
+    handle_reply(place, std::move(signal));
+  }
+}
+
+void Signaller::originate(Signal signal, Instant now) {
+  now_ = now;
+  const Place place = locate(signal, 0);
+  handle_request(place, std::move(signal));
+}
+
+Signaller::Place Signaller::locate(const Signal& signal, std::uint32_t index) const {
+  const auto link_at = [&](std::size_t position) {
+    const auto found =
+        position < signal.route.size() ? links_.find(signal.route[position]) : links_.end();
+    return found == links_.end() ? std::nullopt : std::optional(found->second);
+  };
+  return {index == 0, index == signal.route.size(), index == 0 ? std::nullopt : link_at(index - 1),
+          link_at(index), index};
+}
+
+void Signaller::handle_request(const Place& place, Signal signal) {
+  const SignalKind kind = signal.kind;
+  try {
+    if (kind == SignalKind::probe && place.is_target)
+      signal.terms.target_prefixes = options_.prefixes;
+    if (kind == SignalKind::probe || kind == SignalKind::install) check_terms(place, signal);
+    if (kind == SignalKind::install) install(place, signal);
+  } catch (const Error& error) {
+    signal.error = error.kind();
+    signal.reason = error.what();
+    return reply(place, std::move(signal), SignalKind::refuse);
+  }
+  if (kind == SignalKind::remove) {
+    drop(signal.key, "its path was replaced");
+    program();
+  } else if (kind == SignalKind::refresh) {
+    ProtectedHop* hop = table_.find(signal.key);
+    if (hop == nullptr) {
+      const std::string reason = fmt::format("'{}' has lost its hop", name_);
+      return reply(place, {.key = signal.key, .reason = reason}, SignalKind::failure);
+    }
+    hop->expiry = now_ + hop_lifetime;
+  }
+
+  if (place.toward_target) {
+    signal.position = place.index;
+    host_.send(*place.toward_target, signal);
+  } else if (kind != SignalKind::refresh) {
+    reply(place, std::move(signal), reply_to(kind));
+  }
+}
+
+void Signaller::check_terms(const Place& place, const Signal& signal) const {
+  if (!place.is_target && !place.toward_target) {
+    throw Error(ErrorKind::unavailable,
+                fmt::format("link '{}' is down at '{}'", signal.route[place.index], name_));
+  }
+  if (table_.hops().size() >= options_.max_hops) {
+    throw Error(ErrorKind::exhausted,
+                fmt::format("'{}' carries {} protected paths, which is its limit", name_,
+                            options_.max_hops));
+  }
+  if (place.is_target) check_prefixes(signal.key, signal.terms);
+  if (const auto clash = table_.find_clash(signal.key, signal.terms, name_)) throw Error(*clash);
+}
+
+void Signaller::install(const Place& place, const Signal& signal) {
+  table_.add(signal.key, {place.toward_source, place.toward_target, signal.terms, false, false,
+                          now_ + hop_lifetime});
+  next_expiry_ = std::min(next_expiry_, now_ + hop_lifetime);
+  if (place.is_target) table_.confirm(signal.key);
+  program_or_throw();
+}
+
+void Signaller::handle_reply(const Place& place, Signal signal) {
+  SignalKind kind = signal.kind;
+  try {
+    // The target's prefixes are known only now, so this is where the other nodes see a clash.
+    if (kind == SignalKind::accept) check_terms(place, signal);
+    if (kind == SignalKind::installed) {
+      if (table_.find(signal.key) == nullptr) return;  // its failure is on the way already
+      table_.confirm(signal.key);
+      program_or_throw();
+    }
+  } catch (const Error& error) {
+    kind = SignalKind::refuse;
+    signal.error = error.kind();
+    signal.reason = error.what();
+  }
+  reply(place, std::move(signal), kind);
+}
+
+void Signaller::reply(const Place& place, Signal signal, SignalKind kind) {
+  signal.kind = kind;
+  if (place.is_source) {
+    arrivals_.push_back(std::move(signal));
+  } else if (place.toward_source) {
+    signal.position = place.index - 1;
+    host_.send(*place.toward_source, signal);
+  }
+}
+
+void Signaller::fail(const PathKey& key, const std::string& cause,
+                     std::optional<LinkHandle> informed) {
+  const ProtectedHop* hop = table_.find(key);
+  if (hop == nullptr) return;
+  const Signal failure{.kind = SignalKind::failure, .key = key, .reason = cause};
+  for (const auto& link : {hop->toward_source, hop->toward_target}) {
+    if (link && link != informed) host_.send(*link, failure);
+  }
+  if (!hop->toward_source) arrivals_.push_back(failure);
+  const bool is_end = !hop->toward_source || !hop->toward_target;
+  program_at_ = std::min(program_at_, is_end ? now_ : now_ + clearing_delay);
+  drop(key, cause);
+}
+
+void Signaller::drop(const PathKey& key, const std::string& cause) {
+  if (table_.find(key) == nullptr) return;
+  const std::vector<PathKey> diverted = table_.diverted_by(key);
+  table_.erase(key);
+  for (const PathKey& older : diverted) fail(older, cause, std::nullopt);
+}
+
+std::optional<Error> Signaller::program() {
+  std::optional<Error> error = host_.program(table_.forwarding());
+  program_at_ = error ? now_ + retry_delay : Instant::max();
+  return error;
+}
+
+void Signaller::program_or_throw() {
+  if (const auto error = program())
+    throw Error(error->kind(), fmt::format("at '{}': {}", name_, error->what()));
+}
+
+void Signaller::advance(Instant now) {
+  now_ = now;
+  if (now >= next_expiry_) {
+    const auto expired = [now](const PathKey&, const ProtectedHop& hop) {
+      return now >= hop.expiry;
+    };
+    for (const PathKey& key : table_.select(expired))
+      fail(key, fmt::format("its hop at '{}' expired", name_), std::nullopt);
+    next_expiry_ = Instant::max();
+    for (const auto& [key, hop] : table_.hops()) next_expiry_ = std::min(next_expiry_, hop.expiry);
+  }
+  if (now >= program_at_) program();
+}
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_test(protection Menger::protection)

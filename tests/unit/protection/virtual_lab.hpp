@@ -1,0 +1,71 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+
+#include "menger/graph/random.hpp"
+#include "menger/graph/topology.hpp"
+#include "menger/protection/protector.hpp"
+
+namespace menger::test {
+
+/// Runtimes and protectors on a topology, in virtual time, with a table for a kernel. Node i owns
+/// 10.0.i.0/24. Frames and signals take from 0.1 to 3 ms, in order on each link.
+class VirtualLab {
+ public:
+  struct Node final : ProtectionHost {
+    Node(VirtualLab& owner, NodeIndex place);
+
+    void send(LinkHandle link, const Signal& signal) override;
+    std::optional<Error> program(const Forwarding& forwarding) override;
+    QueryId search(Task task, Instant deadline) override {
+      return runtime.submit(std::move(task), deadline);
+    }
+    void report(const ProtectionEvent& event) override { events.push_back(event); }
+    void complete(const std::string&, std::optional<Error> error) override {
+      outcomes.emplace_back(error ? error->what() : "done");
+    }
+
+    VirtualLab& lab;
+    NodeIndex index;
+    NodeRuntime runtime;
+    Protector protector;
+    Forwarding kernel;
+    bool kernel_refuses = false;
+    std::vector<ProtectionEvent> events;
+    std::vector<std::string> outcomes;
+  };
+
+  VirtualLab(const Topology& topology, std::uint64_t seed);
+
+  Node& node(std::string_view name) { return *nodes_[topology_.node(name)]; }
+  /// Both ends learn of it at once.
+  void set_link(LinkIndex link, bool up);
+  bool is_up(LinkIndex link) const { return sessions_[link] % 2 == 1; }
+  void run_for(Duration span);
+  Instant now() const { return now_; }
+
+  /// Each way that a packet can take, as link ids. One that is lost or loops ends in "lost".
+  std::set<std::vector<std::string>> trace(std::string_view from, std::string_view to);
+  std::size_t kernel_entries() const;
+
+  /// Called whenever a kernel has changed.
+  std::function<void()> on_program;
+
+ private:
+  void carry(NodeIndex from, LinkIndex link, std::function<void(Node&)> deliver);
+  void settle(Node& node);
+
+  const Topology& topology_;
+  Random random_;
+  Instant now_{};
+  std::vector<std::unique_ptr<Node>> nodes_;
+  std::vector<std::uint32_t> sessions_;  // odd while the link is up
+  std::map<std::pair<LinkIndex, NodeIndex>, Instant> last_arrivals_;
+  std::multimap<Instant, std::function<void()>> agenda_;
+};
+
+}  // namespace menger::test
