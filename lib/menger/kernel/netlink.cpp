@@ -1,0 +1,123 @@
+#include "menger/kernel/netlink.hpp"
+
+#include <fmt/core.h>
+#include <libmnl/libmnl.h>
+
+#include <cerrno>
+#include <cstring>
+#include <system_error>
+
+#include "menger/graph/error.hpp"
+
+namespace menger {
+namespace {
+
+/// A route with the most next hops that a protection can have takes a quarter of this.
+constexpr std::size_t request_words = 512;
+constexpr std::size_t reply_words = 8192;
+
+int run_callbacks(const void* bytes, std::size_t size, std::uint32_t sequence, std::uint32_t port,
+                  Netlink::Visitor visit) {
+  const mnl_cb_t call = [](const nlmsghdr* message, void* visitor) {
+    const auto& function = *static_cast<Netlink::Visitor*>(visitor);
+    if (function) function(NetlinkMessage(*message));
+    return MNL_CB_OK;
+  };
+  return mnl_cb_run(bytes, size, sequence, port, call, &visit);
+}
+
+}  // namespace
+
+NetlinkRequest::NetlinkRequest(std::uint16_t type, std::uint16_t flags, const void* header,
+                               std::size_t header_bytes)
+    : buffer_(request_words) {
+  nlmsghdr* made = mnl_nlmsg_put_header(buffer_.data());
+  made->nlmsg_type = type;
+  made->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
+  std::memcpy(mnl_nlmsg_put_extra_header(made, header_bytes), header, header_bytes);
+}
+
+void NetlinkRequest::put_bytes(std::uint16_t attribute, std::span<const std::uint8_t> bytes) {
+  if (!mnl_attr_put_check(message(), buffer_.size() * sizeof buffer_[0], attribute, bytes.size(),
+                          bytes.data())) {
+    throw Error(ErrorKind::exhausted, "a route is too large for a netlink message");
+  }
+}
+
+void NetlinkRequest::put_u8(std::uint16_t attribute, std::uint8_t value) {
+  put_bytes(attribute, {&value, 1});
+}
+
+void NetlinkRequest::put_u32(std::uint16_t attribute, std::uint32_t value) {
+  put_bytes(attribute, {reinterpret_cast<const std::uint8_t*>(&value), sizeof value});
+}
+
+void NetlinkRequest::put_text(std::uint16_t attribute, const std::string& text) {
+  put_bytes(attribute, {reinterpret_cast<const std::uint8_t*>(text.c_str()), text.size() + 1});
+}
+
+std::uint16_t NetlinkMessage::type() const { return message_.nlmsg_type; }
+std::uint32_t NetlinkMessage::cause() const { return message_.nlmsg_pid; }
+const void* NetlinkMessage::payload() const { return mnl_nlmsg_get_payload(&message_); }
+
+std::span<const std::uint8_t> NetlinkMessage::attribute(std::uint16_t type,
+                                                        std::size_t header_bytes) const {
+  const auto* end = static_cast<const char*>(mnl_nlmsg_get_payload_tail(&message_));
+  const auto* next =
+      static_cast<const nlattr*>(mnl_nlmsg_get_payload_offset(&message_, header_bytes));
+  for (; mnl_attr_ok(next, static_cast<int>(end - reinterpret_cast<const char*>(next)));
+       next = mnl_attr_next(next)) {
+    if (mnl_attr_get_type(next) != type) continue;
+    return {static_cast<const std::uint8_t*>(mnl_attr_get_payload(next)),
+            mnl_attr_get_payload_len(next)};
+  }
+  return {};
+}
+
+Netlink::Netlink(std::span<const int> groups)
+    : socket_(mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | (groups.empty() ? 0 : SOCK_NONBLOCK)),
+              mnl_socket_close),
+      buffer_(reply_words) {
+  bool ready = socket_ && mnl_socket_bind(socket_.get(), 0, MNL_SOCKET_AUTOPID) == 0;
+  for (int group : groups) {
+    ready = ready &&
+            mnl_socket_setsockopt(socket_.get(), NETLINK_ADD_MEMBERSHIP, &group, sizeof group) == 0;
+  }
+  if (!ready)
+    throw Error(ErrorKind::denied, fmt::format("cannot open a netlink socket: {}",
+                                               std::generic_category().message(errno)));
+}
+
+int Netlink::descriptor() const { return mnl_socket_get_fd(socket_.get()); }
+std::uint32_t Netlink::port() const { return mnl_socket_get_portid(socket_.get()); }
+
+int Netlink::ask(NetlinkRequest request, const Visitor& visit) {
+  nlmsghdr* message = request.message();
+  message->nlmsg_seq = ++sequence_;
+  if (mnl_socket_sendto(socket_.get(), message, message->nlmsg_len) < 0) return errno;
+  for (;;) {
+    const ssize_t size =
+        mnl_socket_recvfrom(socket_.get(), buffer_.data(), buffer_.size() * sizeof buffer_[0]);
+    if (size < 0) return errno;
+    const int outcome = run_callbacks(buffer_.data(), size, sequence_, port(), visit);
+    if (outcome == MNL_CB_STOP) return 0;
+    // The rest of an earlier dump that was cut short is skipped.
+    if (outcome == MNL_CB_ERROR && errno != EPROTO) return errno;
+  }
+}
+
+bool Netlink::read_events(const Visitor& visit) {
+  for (bool whole = true;;) {
+    const ssize_t size =
+        mnl_socket_recvfrom(socket_.get(), buffer_.data(), buffer_.size() * sizeof buffer_[0]);
+    if (size >= 0) {
+      run_callbacks(buffer_.data(), size, 0, 0, visit);
+    } else if (errno == ENOBUFS) {
+      whole = false;
+    } else {
+      return whole;
+    }
+  }
+}
+
+}  // namespace menger

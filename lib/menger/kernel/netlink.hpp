@@ -1,0 +1,86 @@
+#pragma once
+
+// The routing socket, through libmnl. Every request waits for the kernel's reply, which takes
+// microseconds.
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+struct mnl_socket;
+struct nlmsghdr;
+
+namespace menger {
+
+class NetlinkRequest {
+ public:
+  /// `header` is the family's own, such as an rtmsg.
+  template <typename Header>
+  NetlinkRequest(std::uint16_t type, std::uint16_t flags, const Header& header)
+      : NetlinkRequest(type, flags, &header, sizeof header) {}
+
+  void put_bytes(std::uint16_t attribute, std::span<const std::uint8_t> bytes);
+  void put_u8(std::uint16_t attribute, std::uint8_t value);
+  void put_u32(std::uint16_t attribute, std::uint32_t value);
+  void put_text(std::uint16_t attribute, const std::string& text);
+
+  nlmsghdr* message() { return reinterpret_cast<nlmsghdr*>(buffer_.data()); }
+
+ private:
+  NetlinkRequest(std::uint16_t type, std::uint16_t flags, const void* header,
+                 std::size_t header_bytes);
+
+  std::vector<std::uint32_t> buffer_;
+};
+
+/// A message from the kernel, valid during the call that hands it over.
+class NetlinkMessage {
+ public:
+  explicit NetlinkMessage(const nlmsghdr& message) : message_(message) {}
+
+  std::uint16_t type() const;
+  /// The port of the socket whose request caused it; 0 for the kernel's own doing.
+  std::uint32_t cause() const;
+
+  template <typename Header>
+  const Header& header() const {
+    return *static_cast<const Header*>(payload());
+  }
+  /// Empty if it is absent.
+  template <typename Header>
+  std::span<const std::uint8_t> attribute(std::uint16_t type) const {
+    return attribute(type, sizeof(Header));
+  }
+
+ private:
+  const void* payload() const;
+  std::span<const std::uint8_t> attribute(std::uint16_t type, std::size_t header_bytes) const;
+
+  const nlmsghdr& message_;
+};
+
+class Netlink {
+ public:
+  using Visitor = std::function<void(const NetlinkMessage&)>;
+
+  /// With `groups`, it listens to those and is not for requests. Throws Error.
+  explicit Netlink(std::span<const int> groups = {});
+
+  int descriptor() const;
+  std::uint32_t port() const;
+
+  /// Returns 0 or an errno.
+  int ask(NetlinkRequest request, const Visitor& visit = {});
+  /// Hands over the events that wait. Returns false if the kernel had to drop some.
+  bool read_events(const Visitor& visit);
+
+ private:
+  std::unique_ptr<mnl_socket, int (*)(mnl_socket*)> socket_;
+  std::uint32_t sequence_ = 0;
+  std::vector<std::uint32_t> buffer_;
+};
+
+}  // namespace menger
