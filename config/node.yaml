@@ -66,3 +66,18 @@ links:
     address: 127.0.0.1:7420
     cost: 890
     direction: out
+
+# Lets the node carry protected traffic, for which it needs CAP_NET_ADMIN: see docs/protection.md.
+# A link may then also have `next_hops: [10.0.0.2, "fd00::2"]`, the neighbour's addresses on it (by
+# default the host of `address`), and `interface: eth1` (by default the one on their subnet).
+#forwarding:
+#  prefixes: [10.255.0.1/32, "fd00:255::1/128"]  # this node's own; a transit node needs none
+#  hello_ms: 100           # fast hellos, over UDP to the port of `listen`
+#  multiplier: 3           # a link is dead when this many in a row are missed
+#  recheck_ms: 2000        # how often a source looks for better paths
+#  first_wait_ms: 2000     # before traffic returns to a link that has failed...
+#  longest_wait_ms: 30000  # ...doubling with each failure up to this
+#  state_file: /var/lib/menger/protections.yaml  # default: this file's name with .state added
+#  kernel: {protocol: 74, metric: 10, rule_priority: 7400, first_table: 740000}
+#  protections:
+#    - {to: seattle, disjoint: link, count: 2, policy: failover}

@@ -21,6 +21,7 @@ struct LabFlags {
   std::string file;
   std::string node;
   std::string image;
+  std::optional<std::uint32_t> hello_ms;
   lab::LinkChoice links;
   std::vector<std::string> command;
   bool silent = false;
@@ -38,9 +39,13 @@ void up(const lab::LabFolder& folder, const LabFlags& flags) {
   if (!flags.image.empty() && flags.driver != lab::DriverKind::compose) {
     throw Error("--image goes only with --driver compose");
   }
+  if (flags.hello_ms && flags.driver == lab::DriverKind::process) {
+    throw Error("--hello-ms is for labs that forward: use --driver netns or compose");
+  }
   const Topology topology = load_topology(flags.file, flags.reading).topology;
   lab::bring_up(folder, topology, flags.driver,
-                flags.image.empty() ? lab::default_image : flags.image, flags.timeout);
+                flags.image.empty() ? lab::default_image : flags.image, flags.hello_ms,
+                flags.timeout);
   say(fmt::format("The lab in {} is up: {}, {} and a controller.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),
                   counted(topology.link_count(), "link")));
@@ -157,6 +162,9 @@ void add_lab_command(Command& program) {
   Command& up_command = add("up", "Start a controller and a daemon for each node", up);
   up_command.text("FILE", flags.file, "The topology").require();
   up_command.choice("--driver", flags.driver, "What the daemons run in");
+  up_command.option(
+      "--hello-ms N", "The interval of fast hellos (default: 100)",
+      [&flags](const std::string& word) { flags.hello_ms = parse_whole_number(word, 1, 60'000); });
   up_command.text("--image NAME", flags.image, "What a compose lab's containers run")
       .show_default(lab::default_image);
   add_read_flags(up_command, flags.reading);

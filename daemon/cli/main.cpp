@@ -9,6 +9,9 @@ int main(int argc, char** argv) {
   menger::add_audit_command(program);
   menger::add_flow_command(program);
   menger::add_assign_command(program);
+  menger::add_protect_command(program);
+  menger::add_unprotect_command(program);
+  menger::add_watch_command(program);
   menger::add_status_command(program);
   menger::add_lab_command(program);
   menger::add_info_command(program);

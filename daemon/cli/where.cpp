@@ -70,6 +70,7 @@ Where::Where(const Command& command, const WhereFlags& flags)
                     command.name() + " --help')");
   }
   lab_ = folder.read_state();
+  lab_path_ = folder.path();
   tls_ = lab_->client;
 }
 
@@ -110,6 +111,14 @@ const NodeClient& Where::daemon_of(const std::string& node) {
   if (clients_.size() == max_clients && !clients_.contains(address)) clients_.clear();
   return clients_.try_emplace(address, address, tls_).first->second;
 }
+
+ProtectionClient Where::protections_of(const std::string& node) const {
+  if (is_lone_controller())
+    throw Error("daemons keep protections, not the controller; ask a daemon or a lab");
+  return ProtectionClient(lab_ ? lab_->node(node).api : daemon_, tls_);
+}
+
+bool Where::lab_is_up() const { return lab::LabFolder(lab_path_).holds_lab(); }
 
 ControllerClient Where::controller() const {
   if (is_lone_daemon()) {

@@ -14,6 +14,7 @@
 #include "lab/lab_state.hpp"
 #include "menger/api/controller_client.hpp"
 #include "menger/api/node_client.hpp"
+#include "menger/api/protection_client.hpp"
 #include "menger/formats/read_topology.hpp"
 #include "menger/solvers/stop.hpp"
 
@@ -63,6 +64,10 @@ class Where {
   /// The lone daemon whatever the name, or that node's in the lab. Not for a file.
   /// The client is valid until the next call.
   const NodeClient& daemon_of(const std::string& node);
+  /// That daemon's other service.
+  ProtectionClient protections_of(const std::string& node) const;
+  /// Whether the lab has not been taken down meanwhile.
+  bool lab_is_up() const;
   /// The lone controller, or the lab's. Not for a file. Throws Error for a lone daemon.
   ControllerClient controller() const;
 
@@ -71,6 +76,7 @@ class Where {
   std::shared_ptr<const LoadedTopology> file_;
   std::shared_ptr<const Topology> topology_;
   std::optional<lab::LabState> lab_;
+  std::string lab_path_;
   std::string daemon_;
   std::string controller_;
   std::optional<TlsIdentity> tls_;

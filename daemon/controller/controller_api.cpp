@@ -276,7 +276,8 @@ class ControllerService final : public v1::Controller::Service {
 std::unique_ptr<ApiServer> serve_api(TopologyStore& store, const Gate& gate,
                                      const ControllerConfig& config, Metrics* metrics) {
   return std::make_unique<ApiServer>(
-      std::make_shared<ControllerService>(store, gate, config), v1::Controller::service_full_name(),
+      std::vector<NamedService>{{std::make_shared<ControllerService>(store, gate, config),
+                                 v1::Controller::service_full_name()}},
       gate,
       ApiOptions{.address = config.api,
                  .long_calls = static_cast<int>(config.max_queries + config.max_reporters),

@@ -102,8 +102,10 @@ LabState first_state(const Topology& topology, DriverKind kind, std::string_view
 }
 
 void bring_up(const LabFolder& folder, const Topology& topology, DriverKind kind,
-              std::string_view image, std::chrono::milliseconds timeout) {
+              std::string_view image, std::optional<std::uint32_t> hello_ms,
+              std::chrono::milliseconds timeout) {
   LabState state = first_state(topology, kind, image);
+  state.hello_ms = hello_ms;
   const auto driver = make_driver(folder, state);
   const std::vector<std::size_t> nodes = all_nodes(state);
 

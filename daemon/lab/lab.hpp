@@ -21,7 +21,8 @@ LabState first_state(const Topology& topology, DriverKind kind, std::string_view
 /// Starts a controller and a daemon for each node, and returns when every link is up and the
 /// controller sees them all.
 void bring_up(const LabFolder& folder, const Topology& topology, DriverKind kind,
-              std::string_view image, std::chrono::milliseconds timeout);
+              std::string_view image, std::optional<std::uint32_t> hello_ms,
+              std::chrono::milliseconds timeout);
 
 // These return false if there was nothing to do.
 

@@ -114,7 +114,10 @@ std::vector<fs::path> LabFolder::program_files(const LabState& state) const {
   };
   add(client_tls_files());
   add(controller_tls_files());
-  for (std::size_t node = 0; node < state.nodes.size(); ++node) add(tls_files(node));
+  for (std::size_t node = 0; node < state.nodes.size(); ++node) {
+    add(tls_files(node));
+    files.emplace_back(config_file(node).string() + ".state");
+  }
   files.push_back(client_tls_files().authority);
   if (state.driver != DriverKind::compose) return files;
   files.insert(files.end(), {compose_file(), controller_setup_file()});

@@ -67,6 +67,8 @@ struct LabState {
   std::string id;
   std::string image;          ///< What a compose lab's containers run.
   std::string address_block;  ///< The first IPv4 address of its AddressPlan, if it has one.
+  /// Of the fast hellos, if not the default. It goes into the configurations, not the state file.
+  std::optional<std::uint32_t> hello_ms;
   /// Whatever else the driver must remember.
   std::map<std::string, std::string> notes;
   std::vector<LabNode> nodes;

@@ -27,14 +27,15 @@ std::string format_link(const Topology& topology, NodeIndex node, const Incidenc
 }  // namespace
 
 std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
-                               const std::string& controller,
-                               const DialledAddress& dialled_address) {
+                               const std::string& controller, const DialledAddress& dialled_address,
+                               const LinkSettings& link_settings) {
   std::string text =
       fmt::format("version: 1\nname: {}\nlisten: {}\napi: {}\ncontroller: {}\nlinks:\n",
                   yaml_scalar(topology.name(node)), yaml_scalar(addresses.listen),
                   yaml_scalar(addresses.api), yaml_scalar(controller));
   for (const Incidence& incidence : topology.incidences(node)) {
     text += format_link(topology, node, incidence, dialled_address(incidence));
+    if (link_settings) text += link_settings(incidence);
   }
   return text;
 }

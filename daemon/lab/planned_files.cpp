@@ -16,6 +16,15 @@ std::string format_tls(const TlsFiles& files, std::string_view operator_name) {
                      files.key.filename().string(), yaml_scalar(operator_name));
 }
 
+std::string format_forwarding(const LabState& state, const LabNode& node) {
+  std::string text =
+      fmt::format("forwarding:\n  prefixes: [{}, \"{}\"]\n", node.address, node.address6);
+  if (state.hello_ms) text += fmt::format("  hello_ms: {}\n", *state.hello_ms);
+  // A container's configuration lies in a folder that does not outlast a restart.
+  if (state.driver == DriverKind::compose) text += "  state_file: /var/tmp/protections.yaml\n";
+  return text;
+}
+
 }  // namespace
 
 void write_planned_files(const LabFolder& folder, LabState& state, const Topology& topology) {
@@ -34,19 +43,26 @@ void write_planned_files(const LabFolder& folder, LabState& state, const Topolog
   folder.write_controller_config(format_controller_config(state.controller.api) +
                                  format_tls(controller_files, operator_name));
 
+  const auto far_end = [&](const Incidence& incidence, const LinkSubnet& subnet) {
+    return subnet.ends[topology.link(incidence.link).from == incidence.neighbour ? 0 : 1];
+  };
   const auto dialled_address = [&](const Incidence& incidence) {
-    const bool dials_from_end = topology.link(incidence.link).from == incidence.neighbour;
-    return fmt::format("{}:{}", plan.link_subnet(incidence.link).ends[dials_from_end ? 0 : 1],
-                       link_port);
+    return fmt::format("{}:{}", far_end(incidence, plan.link_subnet(incidence.link)), link_port);
+  };
+  const auto next_hops = [&](const Incidence& incidence) {
+    return fmt::format("    next_hops: [{}, \"{}\"]\n",
+                       far_end(incidence, plan.link_subnet(incidence.link)),
+                       far_end(incidence, plan.link_subnet6(incidence.link)));
   };
   for (NodeIndex index = 0; index < topology.node_count(); ++index) {
     const LabNode& node = state.nodes[index];
     const TlsFiles files = folder.tls_files(index);
     write_identity(files, authority.issue(node.name, {plan.node_management(index), node.address,
                                                       node.address6}));
-    folder.write_config(
-        index, format_node_config(topology, index, node, state.controller.api, dialled_address) +
-                   format_tls(files, operator_name));
+    folder.write_config(index, format_node_config(topology, index, node, state.controller.api,
+                                                  dialled_address, next_hops) +
+                                   format_tls(files, operator_name) +
+                                   format_forwarding(state, node));
   }
 }
 

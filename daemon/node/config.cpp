@@ -101,8 +101,8 @@ std::vector<std::string> read_risk_groups(const Value& value) {
 }
 
 LinkConfig read_link(const Value& map, const std::string& own_name) {
-  map.allow_keys(
-      {"id", "neighbour", "address", "cost", "direction", "capacity", "srlg", "transport"});
+  map.allow_keys({"id", "neighbour", "address", "cost", "direction", "capacity", "srlg",
+                  "transport", "interface", "next_hops"});
   LinkConfig link;
   link.port.link = read_name(map.at("id"), "link id");
   link.port.neighbour = read_name(map.at("neighbour"), "neighbour name");
@@ -117,6 +117,9 @@ LinkConfig read_link(const Value& map, const std::string& own_name) {
     link.capacity = value->number(0, std::numeric_limits<double>::max());
   }
   if (const auto value = map.find("srlg")) link.risk_groups = read_risk_groups(*value);
+  if (const auto value = map.find("interface"))
+    link.interface = read_name(*value, "interface name");
+  if (const auto list = map.find("next_hops")) link.next_hops = read_next_hops(*list);
   return link;
 }
 
@@ -141,7 +144,7 @@ NodeConfig read_node_config(const std::string& path) {
   const Document document = read_config(path, "mengerd");
   const Value root = document.root();
   root.allow_keys({"version", "name", "listen", "listen_grpc", "api", "controller", "insecure",
-                   "tls", "metrics", "log", "timers", "limits", "links"});
+                   "tls", "metrics", "log", "timers", "limits", "links", "forwarding"});
 
   NodeConfig config;
   config.name = read_name(root.at("name"), "node name");
@@ -154,6 +157,8 @@ NodeConfig read_node_config(const std::string& path) {
   if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);
   if (const auto list = root.find("links")) config.network.links = read_links(*list, config.name);
+  if (const auto map = root.find("forwarding"))
+    config.forwarding = read_forwarding(*map, config.name, path);
   return config;
 }
 

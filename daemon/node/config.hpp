@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "forwarding_config.hpp"
 #include "menger/net/link_config.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "server/log.hpp"
@@ -20,6 +21,8 @@ struct NodeConfig {
   LogOptions log;
   NetworkConfig network;
   RuntimeOptions runtime;
+  /// Without it the node never touches the kernel's routes.
+  std::optional<ForwardingConfig> forwarding;
 };
 
 /// Throws Error, naming the file and line, if anything in it is wrong.

@@ -29,6 +29,14 @@ struct Flags {
   bool check = false;
 };
 
+/// All but the list of protections.
+auto fixed_part(const std::optional<ForwardingConfig>& config) {
+  const ForwardingConfig settings = config.value_or(ForwardingConfig{});
+  const ProtectorOptions& options = settings.protector;
+  return std::tuple(settings.hellos, settings.marks, settings.state_file, options.prefixes,
+                    options.recheck, options.damping.first_wait, options.damping.longest_wait);
+}
+
 /// The settings that differ and that only a restart can change.
 std::vector<std::string_view> needing_restart(const NodeConfig& running, const NodeConfig& wanted) {
   std::vector<std::string_view> keys;
@@ -41,6 +49,7 @@ std::vector<std::string_view> needing_restart(const NodeConfig& running, const N
   compare("metrics", running.metrics, wanted.metrics);
   compare("controller", running.controller, wanted.controller);
   compare("log.format", running.log.format, wanted.log.format);
+  compare("forwarding", fixed_part(running.forwarding), fixed_part(wanted.forwarding));
   compare("timers", running.network.timers, wanted.network.timers);
   compare("limits",
           std::tie(running.network.limits, running.runtime.max_runs, running.runtime.kept_records),
@@ -48,7 +57,8 @@ std::vector<std::string_view> needing_restart(const NodeConfig& running, const N
   return keys;
 }
 
-void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node& node) {
+void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node& node,
+            ProtectionBook& book) {
   const NodeConfig config = read_node_config(path);
   if (config.name != running.name) throw Error("changing the node's name takes a restart");
   gate.update(config.security);
@@ -56,6 +66,7 @@ void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node
   std::promise<void> applied;
   node.reload(config, [&applied] { applied.set_value(); });
   applied.get_future().wait();
+  book.reload(config);
   for (const std::string_view key : needing_restart(running, config)) {
     write_log(LogLevel::warning, fmt::format("the change to '{}' takes a restart", key));
   }
@@ -72,15 +83,18 @@ void serve(const std::string& path, const NodeConfig& config) {
   std::unique_ptr<Metrics> metrics;
   if (config.metrics)
     metrics = std::make_unique<Metrics>(*config.metrics, [&node] { return sample(node); });
-  const auto api = serve_api(node, gate, config.api, metrics.get());
+  ProtectionBook book(node, config);
+  const ApiServer api({make_node_service(node), make_protection_service(node, book, gate)}, gate,
+                      {.address = config.api, .long_calls = max_queries, .metrics = metrics.get()});
   write_log(LogLevel::info,
             fmt::format("mengerd {} runs '{}': neighbours on {}, API on {}", version(), config.name,
                         to_string(config.network.listen), to_string(config.api)));
-  if (!config.security.tls && !(is_loopback(config.network.listen) && is_loopback(config.api))) {
+  if (!config.security.tls && !(is_loopback(config.network.listen) && is_loopback(config.api) &&
+                                is_loopback(config.network.listen_grpc.value_or(config.api)))) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
 
-  serve_until_stopped(signals, metrics.get(), [&] { reload(path, config, gate, node); });
+  serve_until_stopped(signals, metrics.get(), [&] { reload(path, config, gate, node, book); });
   node.shut_down();
 }
 

@@ -11,6 +11,7 @@
 #include <thread>
 #include <unordered_map>
 
+#include "forwarder.hpp"
 #include "link_reporter.hpp"
 #include "menger/net/link_set.hpp"
 #include "menger/net/transports.hpp"
@@ -47,6 +48,7 @@ class Node::Loop final : private LinkOwner {
         io_, config.network, gate.identity(), server_credentials(gate),
         [this](std::unique_ptr<Channel> channel) { links_->handle_accepted(std::move(channel)); });
     links_.emplace(owner, *transports_, name_, incarnation_, config.network);
+    if (config.forwarding) start_forwarding(config);
     if (config.controller) {
       reporter_.emplace(*config.controller, gate, config.network.timers, name_, incarnation_,
                         links_->status());
@@ -66,8 +68,10 @@ class Node::Loop final : private LinkOwner {
     thread_.join();
   }
 
-  // These three are for any thread; all else is for the loop's own.
+  // These are for any thread; all else is for the loop's own.
   const std::string& name() const { return name_; }
+  bool forwards() const { return !not_forwarding_; }
+  EventFeed& events() { return events_; }
   Ticket new_ticket() { return ++last_ticket_; }
   template <typename Work>
   void post(Work work) {
@@ -114,7 +118,15 @@ class Node::Loop final : private LinkOwner {
 
   Records records(const std::string& run) const { return runtime_.records(run); }
 
+  void use_forwarder(const std::function<void(Forwarder&)>& work) {
+    if (not_forwarding_) throw Error(*not_forwarding_);
+    if (!forwarder_) throw stopping_error(name_);
+    settle_soon();
+    work(*forwarder_);
+  }
+
   void shut_down() {
+    forwarder_.reset();
     links_.reset();
     transports_.reset();
     for (const auto& [query, open] : std::exchange(queries_, {})) {
@@ -128,6 +140,19 @@ class Node::Loop final : private LinkOwner {
     std::function<void(Completion)> done;
   };
 
+  /// A node that cannot forward still answers queries.
+  void start_forwarding(const NodeConfig& config) {
+    try {
+      forwarder_.emplace(config, Forwarder::Surroundings{io_, runtime_, *links_, *this, events_,
+                                                         [this] { settle_soon(); }});
+      not_forwarding_.reset();
+    } catch (const Error& error) {
+      not_forwarding_ =
+          Error(error.kind(), fmt::format("'{}' cannot forward: {}", name_, error.what()));
+      write_log(LogLevel::error, not_forwarding_->what());
+    }
+  }
+
   Instant now() const override { return duration_cast<Instant>(Clock::now() - started_); }
 
   void wake_at(Instant time) override {
@@ -138,11 +163,13 @@ class Node::Loop final : private LinkOwner {
   void handle_link_up(LinkHandle link, const Port& port) override {
     write_log(LogLevel::info, fmt::format("link '{}' to '{}' is up", port.link, port.neighbour));
     runtime_.handle_link_up(link, port);
+    if (forwarder_) forwarder_->handle_link_up(link, links_->config(link));
     links_changed_ = true;
     settle_soon();
   }
 
   void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) override {
+    if (forwarder_) forwarder_->handle_link_down(link, reason);  // first: traffic is being lost
     write_log(LogLevel::warning,
               fmt::format("link '{}' to '{}' is down: {}", port.link, port.neighbour, reason));
     runtime_.handle_link_down(link);
@@ -152,6 +179,16 @@ class Node::Loop final : private LinkOwner {
 
   void handle_frame(LinkHandle link, Frame frame) override {
     runtime_.handle_frame(link, std::move(frame), now());
+    settle_soon();
+  }
+
+  void handle_offer(LinkHandle link, const WatchOffer& offer) override {
+    if (forwarder_) forwarder_->handle_offer(link, offer);
+    settle_soon();
+  }
+
+  void handle_signal(LinkHandle link, const Signal& signal) override {
+    if (forwarder_) forwarder_->handle_signal(link, signal);
     settle_soon();
   }
 
@@ -167,6 +204,7 @@ class Node::Loop final : private LinkOwner {
   void settle() {
     settling_soon_ = false;
     if (!links_) return;
+    const Instant forwarder_due = forwarder_ ? forwarder_->advance() : never;
     const Instant time = now();
     if (time >= links_due_) {
       links_due_ = never;
@@ -178,9 +216,13 @@ class Node::Loop final : private LinkOwner {
     if (std::exchange(links_changed_, false) && reporter_) reporter_->publish(links_->status());
     while (auto completion = runtime_.poll_completion()) {
       const auto open = queries_.extract(completion->query);
-      if (open) open.mapped().done(std::move(*completion));
+      if (open) {
+        open.mapped().done(std::move(*completion));
+      } else if (forwarder_ && forwarder_->handle_completion(*completion)) {
+        settle_soon();
+      }
     }
-    set_alarm(std::min(links_due_, runtime_.next_timeout().value_or(never)));
+    set_alarm(std::min({links_due_, forwarder_due, runtime_.next_timeout().value_or(never)}));
   }
 
   void send(const Transmit& transmit) {
@@ -224,6 +266,12 @@ class Node::Loop final : private LinkOwner {
   std::optional<Transports> transports_;
   std::optional<LinkSet> links_;  // empty once shut down
   std::optional<LinkReporter> reporter_;
+  EventFeed events_;
+  std::optional<Forwarder> forwarder_;
+  std::optional<Error> not_forwarding_ =
+      Error(fmt::format("'{}' does not forward; give its configuration a 'forwarding' section, or "
+                        "use a netns or compose lab",
+                        name_));
   std::thread thread_;
 };
 
@@ -261,6 +309,21 @@ void Node::records(std::string run, std::function<void(Records)> done) {
   loop_->post(
       [&loop = *loop_, run = std::move(run), done = std::move(done)] { done(loop.records(run)); });
 }
+
+bool Node::forwards() const { return loop_->forwards(); }
+
+void Node::use_forwarder(std::function<void(Forwarder&)> work,
+                         std::function<void(const Error&)> refused) {
+  loop_->post([&loop = *loop_, work = std::move(work), refused = std::move(refused)] {
+    try {
+      loop.use_forwarder(work);
+    } catch (const Error& error) {
+      refused(error);
+    }
+  });
+}
+
+EventFeed& Node::events() { return loop_->events(); }
 
 void Node::shut_down() {
   loop_->post([&loop = *loop_] { loop.shut_down(); });

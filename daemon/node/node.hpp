@@ -13,10 +13,13 @@
 #include <vector>
 
 #include "config.hpp"
+#include "event_feed.hpp"
 #include "menger/net/link_status.hpp"
 #include "menger/runtime/node_runtime.hpp"
 
 namespace menger {
+
+class Forwarder;
 
 struct NodeStatus {
   std::string name;
@@ -54,6 +57,13 @@ class Node {
   void status(std::function<void(NodeStatus)> done);
   /// What a recent run (see Answer::run) left here. Nothing if it never came or is forgotten.
   void records(std::string run, std::function<void(Records)> done);
+
+  /// Whether forwarding is configured and the machine allows it.
+  bool forwards() const;
+  /// Calls `work`; or `refused`, saying why, if the node does not forward or `work` throws Error.
+  void use_forwarder(std::function<void(Forwarder&)> work,
+                     std::function<void(const Error&)> refused);
+  EventFeed& events();
 
   /// Closes the links and fails all queries, open and future, with ErrorKind::unavailable, so that
   /// a server can then stop without waiting for any.

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <memory>
+// mengerd's gRPC services. Their arguments must outlive them. Call Node::shut_down() before their
+// server stops, so that open calls end with its explanation.
 
 #include "node.hpp"
+#include "protection_book.hpp"
 #include "server/api_server.hpp"
 
 namespace menger {
 
-/// Serves node.proto until the result is destroyed. Call Node::shut_down() before that, so that
-/// open calls end with its explanation.
-std::unique_ptr<ApiServer> serve_api(Node& node, const Gate& gate, const Address& address,
-                                     Metrics* metrics);
+NamedService make_node_service(Node& node);
+NamedService make_protection_service(Node& node, ProtectionBook& book, const Gate& gate);
 
 }  // namespace menger

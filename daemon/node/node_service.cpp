@@ -180,11 +180,8 @@ grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
   });
 }
 
-std::unique_ptr<ApiServer> serve_api(Node& node, const Gate& gate, const Address& address,
-                                     Metrics* metrics) {
-  return std::make_unique<ApiServer>(
-      std::make_shared<NodeService>(node), v1::Node::service_full_name(), gate,
-      ApiOptions{.address = address, .long_calls = max_queries, .metrics = metrics});
+NamedService make_node_service(Node& node) {
+  return {std::make_shared<NodeService>(node), v1::Node::service_full_name()};
 }
 
 }  // namespace menger

@@ -50,9 +50,9 @@ void set_keepalive(grpc::ServerBuilder& builder, const Keepalive& keepalive) {
 
 }  // namespace
 
-ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
-                     const Gate& gate, const ApiOptions& options)
-    : service_(std::move(service)) {
+ApiServer::ApiServer(std::vector<NamedService> services, const Gate& gate,
+                     const ApiOptions& options)
+    : services_(std::move(services)) {
   check_can_listen(options.address, "the API");
   start_grpc();
   grpc::EnableDefaultHealthCheckService(true);
@@ -63,7 +63,7 @@ ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& 
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   credentials_ = server_credentials(gate);
   builder.AddListeningPort(to_string(options.address), credentials_);
-  builder.RegisterService(service_.get());
+  for (const NamedService& each : services_) builder.RegisterService(each.service.get());
   set_limits(builder, options);
   if (options.keepalive) set_keepalive(builder, *options.keepalive);
   if (options.metrics != nullptr) time_calls(builder, *options.metrics);
@@ -72,7 +72,8 @@ ApiServer::ApiServer(std::shared_ptr<grpc::Service> service, const std::string& 
     throw Error(fmt::format("cannot listen for the API on {}: set GRPC_VERBOSITY=error to see why",
                             to_string(options.address)));
   }
-  server_->GetHealthCheckService()->SetServingStatus(service_name, true);
+  for (const NamedService& each : services_)
+    server_->GetHealthCheckService()->SetServingStatus(each.name, true);
 }
 
 ApiServer::~ApiServer() {

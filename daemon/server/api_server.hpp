@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "menger/net/address.hpp"
 #include "server/metrics.hpp"
@@ -33,16 +34,20 @@ struct ApiOptions {
   Metrics* metrics = nullptr;
 };
 
-/// Serves one service, health and reflection, on threads of its own, until it is destroyed.
+struct NamedService {
+  std::shared_ptr<grpc::Service> service;
+  std::string name;
+};
+
+/// Serves services, health and reflection, on threads of its own, until it is destroyed.
 class ApiServer {
  public:
   /// Throws Error, naming the cause, if it cannot listen. The gate must outlive it.
-  ApiServer(std::shared_ptr<grpc::Service> service, const std::string& service_name,
-            const Gate& gate, const ApiOptions& options);
+  ApiServer(std::vector<NamedService> services, const Gate& gate, const ApiOptions& options);
   ~ApiServer();
 
  private:
-  std::shared_ptr<grpc::Service> service_;
+  std::vector<NamedService> services_;
   std::shared_ptr<grpc::ServerCredentials> credentials_;
   std::unique_ptr<grpc::Server> server_;
 };

@@ -5,7 +5,7 @@ endif()
 
 set(lib ${PROJECT_SOURCE_DIR}/lib/menger)
 set(generated ${PROJECT_BINARY_DIR}/proto)
-set(messages paths peer survey)
+set(messages paths peer protection survey)
 list(TRANSFORM messages REPLACE .+ ${generated}/menger/v1/\\0.pb.cc)
 set_source_files_properties(${messages} PROPERTIES GENERATED ON SKIP_UNITY_BUILD_INCLUSION ON
                                                    COMPILE_OPTIONS -w)
@@ -13,7 +13,7 @@ find_package(Protobuf REQUIRED)
 
 add_executable(fuzz-packets packets.cpp ${messages} ${lib}/api/convert.cpp
                ${lib}/api/convert_survey.cpp ${lib}/net/codec.cpp ${lib}/net/element_limit.cpp
-               ${lib}/net/packet_reader.cpp)
+               ${lib}/net/packet_reader.cpp ${lib}/net/signal_codec.cpp ${lib}/protection/prefix.cpp)
 add_dependencies(fuzz-packets menger_proto_sources)
 target_include_directories(fuzz-packets SYSTEM PRIVATE ${generated})
 target_link_libraries(fuzz-packets PRIVATE Menger::graph protobuf::libprotobuf fmt::fmt -fsanitize=fuzzer)

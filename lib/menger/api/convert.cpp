@@ -99,17 +99,22 @@ Stats from_proto(const v1::Stats& message) {
   return stats;
 }
 
+void to_proto(const Path& path, v1::Path& message) {
+  assign(*message.mutable_nodes(), path.nodes);
+  assign(*message.mutable_links(), path.links);
+  message.set_cost_millionths(path.cost);
+}
+
+Path from_proto(const v1::Path& message) {
+  return {to_vector(message.nodes()), to_vector(message.links()), message.cost_millionths()};
+}
+
 void to_proto(const Answer& answer, v1::Answer& message) {
   message.Clear();
   message.set_source(answer.from);
   message.set_target(answer.to);
   message.set_disjoint(to_wire_enum<v1::Disjoint>(answer.disjoint));
-  for (const Path& path : answer.paths) {
-    v1::Path& out = *message.add_paths();
-    assign(*out.mutable_nodes(), path.nodes);
-    assign(*out.mutable_links(), path.links);
-    out.set_cost_millionths(path.cost);
-  }
+  for (const Path& path : answer.paths) to_proto(path, *message.add_paths());
   message.set_cost_millionths(answer.cost());
   message.set_maximum(answer.maximum);
   v1::Cut& cut = *message.mutable_cut();
@@ -147,10 +152,7 @@ Answer from_proto(const v1::Answer& message) {
         Shared{to_vector(message.shared().links()), to_vector(message.shared().nodes())};
   }
   if (message.has_topology_version()) answer.topology_version = message.topology_version();
-  for (const v1::Path& path : message.paths()) {
-    answer.paths.push_back(
-        {to_vector(path.nodes()), to_vector(path.links()), path.cost_millionths()});
-  }
+  for (const v1::Path& path : message.paths()) answer.paths.push_back(from_proto(path));
   for (const v1::CutLink& link : message.cut().links()) {
     answer.cut.links.push_back({link.id(), link.near_end(), link.far_end()});
   }

@@ -10,6 +10,7 @@
 #include "menger/api/wire_enum.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "menger/net/element_limit.hpp"
+#include "menger/net/signal_codec.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "menger/v1/peer.pb.h"
 
@@ -113,11 +114,14 @@ void write(const Invitation& invitation, wire::Invitation& out) {
   to_proto(invitation.task.request, *out.mutable_request());
   to_proto(invitation.task.options, *out.mutable_options());
   if (invitation.task.survey) out.set_survey(to_wire_enum<v1::SurveyKind>(*invitation.task.survey));
+  out.set_least_fitness(static_cast<wire::LinkFitness>(invitation.task.least_fitness));
   out.set_lifetime_micros(std::max<Duration::rep>(invitation.lifetime.count(), 0));
 }
 
 Invitation read(const wire::Invitation& in) {
   Task task{from_proto(in.request()), from_proto(in.options())};
+  task.least_fitness =
+      checked_enum<LinkFitness>("link fitness", in.least_fitness(), wire::LinkFitness_IsValid);
   if (in.has_survey()) task.survey = read_survey_kind(in.survey());
   return {std::move(task),
           Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_query_time.count()))};
@@ -170,6 +174,8 @@ Packet read(const wire::Packet& in) {
       return Refusal{shorten(in.refusal().reason()), in.refusal().duplicate()};
     case wire::Packet::kHello: return Hello{};
     case wire::Packet::kFrame: return read(in.frame());
+    case wire::Packet::kWatchOffer: return read_offer(in.watch_offer());
+    case wire::Packet::kSignal: return read_signal(in.signal());
     case wire::Packet::BODY_NOT_SET: break;
   }
   throw Error("it is of no known kind");
@@ -222,6 +228,19 @@ std::string_view Codec::encode(const Refusal& refusal) {
 std::string_view Codec::encode(Hello) {
   wire::Packet& packet = scratch_->new_packet();
   packet.mutable_hello();
+  return scratch_->serialise(packet);
+}
+
+std::string_view Codec::encode(const WatchOffer& offer) {
+  wire::Packet& packet = scratch_->new_packet();
+  write_offer(offer, *packet.mutable_watch_offer());
+  return scratch_->serialise(packet);
+}
+
+std::string_view Codec::encode(const Signal& signal) {
+  wire::Packet& packet = scratch_->new_packet();
+  write_signal(signal, *packet.mutable_signal());
+  packet.mutable_signal()->set_reason(shorten(signal.reason));
   return scratch_->serialise(packet);
 }
 

@@ -8,6 +8,8 @@
 #include <variant>
 
 #include "menger/net/handshake.hpp"
+#include "menger/net/watch_offer.hpp"
+#include "menger/protection/signal.hpp"
 #include "menger/runtime/frame.hpp"
 
 namespace menger {
@@ -19,7 +21,7 @@ inline constexpr std::size_t max_packet_bytes = std::size_t{4} << 20U;
 /// Shows that an idle link is alive.
 struct Hello {};
 
-using Packet = std::variant<Greeting, Refusal, Hello, Frame>;
+using Packet = std::variant<Greeting, Refusal, Hello, Frame, WatchOffer, Signal>;
 
 /// Reuses its memory from packet to packet, so one serves all links of a thread.
 class Codec {
@@ -32,6 +34,9 @@ class Codec {
   /// Cuts the reason short if it would not fit a handshake.
   std::string_view encode(const Refusal& refusal);
   std::string_view encode(Hello hello);
+  std::string_view encode(const WatchOffer& offer);
+  /// Cuts the reason short, so that a failure fits a datagram.
+  std::string_view encode(const Signal& signal);
   /// Throws Error if the frame is larger than max_packet_bytes.
   std::string_view encode(const Frame& frame);
 

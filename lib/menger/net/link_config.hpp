@@ -9,6 +9,7 @@
 
 #include "menger/graph/enum_names.hpp"
 #include "menger/net/address.hpp"
+#include "menger/protection/prefix.hpp"
 #include "menger/protocols/port.hpp"
 
 namespace menger {
@@ -28,6 +29,9 @@ struct LinkConfig {
   std::optional<double> capacity;
   std::vector<std::string> risk_groups;
   Transport transport = Transport::tcp;
+  /// For forwarding; see Attachment.
+  std::string interface;
+  std::vector<Prefix> next_hops;
 
   bool operator==(const LinkConfig&) const = default;
 };

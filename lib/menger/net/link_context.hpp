@@ -25,6 +25,9 @@ class LinkOwner {
   virtual void handle_link_up(LinkHandle link, const Port& port) = 0;
   virtual void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) = 0;
   virtual void handle_frame(LinkHandle link, Frame frame) = 0;
+  // A node that does not forward ignores these two.
+  virtual void handle_offer(LinkHandle /*link*/, const WatchOffer& /*offer*/) {}
+  virtual void handle_signal(LinkHandle /*link*/, const Signal& /*signal*/) {}
   /// An attempt to connect, by either end, came to nothing. It may well repeat.
   virtual void handle_setback(const std::string& text) = 0;
 };

@@ -31,7 +31,8 @@ LinkStatus LinkSession::status() const {
 
 bool LinkSession::update(const LinkConfig& config) {
   if (config.port != config_.port || config.address != config_.address ||
-      config.transport != config_.transport)
+      config.transport != config_.transport || config.interface != config_.interface ||
+      config.next_hops != config_.next_hops)
     return false;
   config_ = config;
   return true;
@@ -51,6 +52,10 @@ void LinkSession::send(const Frame& frame) {
   ++counters_.frames_sent;
   counters_.bytes_sent += packet.size();
   queue(packet);
+}
+
+void LinkSession::send(std::string_view packet) {
+  if (state_ == LinkState::up) queue(packet);
 }
 
 void LinkSession::queue(std::string_view packet) {
@@ -136,6 +141,10 @@ void LinkSession::handle_packet(std::string_view bytes) {
     ++counters_.frames_received;
     counters_.bytes_received += bytes.size();
     context_.owner.handle_frame(handle_, std::move(*frame));
+  } else if (const auto* offer = std::get_if<WatchOffer>(&packet)) {
+    context_.owner.handle_offer(handle_, *offer);
+  } else if (const auto* signal = std::get_if<Signal>(&packet)) {
+    context_.owner.handle_signal(handle_, *signal);
   }
 }
 

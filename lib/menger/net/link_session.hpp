@@ -15,13 +15,14 @@ class LinkSession final : private ChannelHandler {
   LinkSession(LinkContext& context, LinkHandle handle, LinkConfig config);
 
   const Port& port() const { return config_.port; }
+  const LinkConfig& config() const { return config_; }
   LinkHandle handle() const { return handle_; }
   bool only_accepts() const { return !config_.address; }
   LinkStatus status() const;
 
   /// Takes a new configuration, unless that needs a new connection.
   bool update(const LinkConfig& config);
-  /// Takes the link down for good.
+  /// Takes the link down, if it is up.
   void end(const std::string& reason);
 
   /// Takes or refuses a connection whose greeting names this link.
@@ -31,6 +32,8 @@ class LinkSession final : private ChannelHandler {
 
   /// Queues a frame, or drops it if the link is not up. Throws Error if it is too large.
   void send(const Frame& frame);
+  /// The same for a packet that belongs to no run.
+  void send(std::string_view packet);
   void flush();
 
   /// Acts on timers that are due, and asks the owner for the next call.

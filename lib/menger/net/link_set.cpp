@@ -120,6 +120,11 @@ void LinkSet::send(LinkHandle link, const Frame& frame) {
   if (unflushed_.empty() || unflushed_.back() != link) unflushed_.push_back(link);
 }
 
+void LinkSet::send(LinkHandle link, std::string_view packet) {
+  by_handle_.at(link)->send(packet);
+  unflushed_.push_back(link);
+}
+
 void LinkSet::flush() {
   for (const LinkHandle link : unflushed_) by_handle_.at(link)->flush();
   unflushed_.clear();

@@ -26,17 +26,24 @@ class LinkSet {
 
   /// Queues a frame, or drops it if the link is not up. Throws Error if it is too large.
   void send(LinkHandle link, const Frame& frame);
+  void send(LinkHandle link, const Signal& signal) { send(link, context_.codec.encode(signal)); }
+  void send(LinkHandle link, const WatchOffer& offer) { send(link, context_.codec.encode(offer)); }
   /// Writes what was queued, in one piece per link.
   void flush();
 
   /// Acts on timers that are due, and asks the owner for the next call. Visits every link.
   void advance();
 
+  /// Takes a link down that is known to be dead before its hold time is over.
+  void drop(LinkHandle link, const std::string& reason) { by_handle_.at(link)->end(reason); }
+
+  const LinkConfig& config(LinkHandle link) const { return by_handle_.at(link)->config(); }
   std::vector<LinkStatus> status() const;
 
  private:
   class Caller;
 
+  void send(LinkHandle link, std::string_view packet);
   void route(Caller& caller, const Greeting& greeting);
   void reject(Caller& caller, const std::string& reason);
   void turn_away(Caller& caller, const Greeting& greeting, const std::string& reason);

@@ -1,0 +1,140 @@
+#include "protection_book.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <future>
+
+#include "forwarder.hpp"
+#include "state_file.hpp"
+
+namespace menger {
+namespace {
+
+constexpr std::chrono::milliseconds stop_poll{50};
+
+bool lists(const std::vector<Protection>& protections, const std::string& target) {
+  return std::ranges::find(protections, target, &Protection::to) != protections.end();
+}
+
+}  // namespace
+
+ProtectionBook::ProtectionBook(Node& node, const NodeConfig& config) : node_(node) {
+  if (!node.forwards()) return;
+  state_file_ = config.forwarding->state_file;
+  saved_ = read_state_file(state_file_, node.name());
+  configure(config.forwarding->protections);
+  for (const Protection& protection : saved_) {
+    if (!lists(configured_, protection.to)) start(protection);
+  }
+}
+
+ProtectionStatus ProtectionBook::protect(const Protection& protection, const Stop& stop) {
+  const std::scoped_lock lock(mutex_);
+  const bool is_new = !lists(configured_, protection.to) && !lists(saved_, protection.to);
+  try {
+    ask([protection](Forwarder& forwarder,
+                     const auto& done) { forwarder.protect(protection, done); },
+        stop);
+    if (is_new) {
+      std::vector<Protection> more = saved_;
+      more.push_back(protection);
+      save(std::move(more));
+    }
+  } catch (const Error&) {
+    if (is_new) end(protection.to);
+    throw;
+  }
+  for (const ProtectionStatus& status : statuses()) {
+    if (status.protection.to != protection.to) continue;
+    if (std::ranges::any_of(status.paths, &ProtectedPath::working)) return status;
+    throw Error(ErrorKind::not_met,
+                fmt::format("the protection stands but has no path yet, and keeps trying: {}",
+                            status.problem));
+  }
+  throw Error(ErrorKind::unavailable,
+              "the protection is saved but did not start; see the daemon's log");
+}
+
+void ProtectionBook::unprotect(const std::string& target) {
+  const std::scoped_lock lock(mutex_);
+  if (lists(configured_, target)) {
+    throw Error(fmt::format(
+        "the protection to '{}' is in the daemon's configuration; remove it there and reload",
+        target));
+  }
+  std::vector<Protection> fewer = saved_;
+  if (std::erase_if(fewer, [&](const Protection& each) { return each.to == target; }) != 0)
+    save(std::move(fewer));
+  ask([target](Forwarder& forwarder, const auto& done) { forwarder.unprotect(target, done); });
+}
+
+void ProtectionBook::reload(const NodeConfig& config) {
+  const std::scoped_lock lock(mutex_);
+  if (node_.forwards() && config.forwarding) configure(config.forwarding->protections);
+}
+
+// Where both name a target, the configuration wins for as long as it does.
+void ProtectionBook::configure(const std::vector<Protection>& wanted) {
+  const std::vector<Protection> old = std::exchange(configured_, wanted);
+  for (const Protection& protection : old) {
+    if (std::ranges::count(wanted, protection) != 0) continue;
+    end(protection.to);
+    const auto saved = std::ranges::find(saved_, protection.to, &Protection::to);
+    if (saved != saved_.end() && !lists(wanted, protection.to)) start(*saved);
+  }
+  for (const Protection& protection : wanted) {
+    if (std::ranges::count(old, protection) != 0) continue;
+    if (std::ranges::count(saved_, protection) == 0) end(protection.to);
+    start(protection);
+  }
+}
+
+std::vector<ProtectionStatus> ProtectionBook::statuses() {
+  std::vector<ProtectionStatus> all;
+  ask([&all](Forwarder& forwarder, const auto& done) {
+    all = forwarder.statuses();
+    done(std::nullopt);
+  });
+  return all;
+}
+
+void ProtectionBook::start(const Protection& protection) {
+  try {
+    ask([&protection](Forwarder& forwarder, const auto& done) {
+      forwarder.protect(protection, nullptr);
+      done(std::nullopt);
+    });
+  } catch (const Error& error) {
+    write_log(LogLevel::error,
+              fmt::format("cannot protect traffic to '{}': {}", protection.to, error.what()));
+  }
+}
+
+void ProtectionBook::end(const std::string& target) {
+  try {
+    ask([&target](Forwarder& forwarder, const auto& done) { forwarder.unprotect(target, done); });
+  } catch (const Error& error) {
+    write_log(LogLevel::debug, error.what());  // it is gone already
+  }
+}
+
+void ProtectionBook::save(std::vector<Protection> protections) {
+  write_state_file(state_file_, node_.name(), protections);
+  saved_ = std::move(protections);
+}
+
+void ProtectionBook::ask(std::function<void(Forwarder&, const Forwarder::Done&)> work,
+                         const Stop& stop) {
+  const auto promise = std::make_shared<std::promise<std::optional<Error>>>();
+  const Forwarder::Done done = [promise](std::optional<Error> error) {
+    promise->set_value(std::move(error));
+  };
+  auto outcome = promise->get_future();
+  node_.use_forwarder(
+      [work = std::move(work), done](Forwarder& forwarder) { work(forwarder, done); }, done);
+  while (outcome.wait_for(stop_poll) != std::future_status::ready) stop.check();
+  if (const auto error = outcome.get()) throw Error(*error);
+}
+
+}  // namespace menger

@@ -1,0 +1,62 @@
+#include "menger/api/convert_protection.hpp"
+
+#include "menger/api/convert.hpp"
+#include "menger/api/wire_enum.hpp"
+#include "menger/render/safe_text.hpp"
+#include "menger/v1/protection.pb.h"
+
+namespace menger {
+
+static_assert(names_of(Policy{}).size() == v1::Policy_MAX, "add the value to protection.proto");
+static_assert(names_of(ProtectionChange{}).size() == v1::ProtectionChange_MAX, "likewise");
+
+void to_proto(const Protection& protection, v1::Protection& message) {
+  message.set_source(protection.from);
+  message.set_target(protection.to);
+  message.set_disjoint(to_wire_enum<v1::Disjoint>(protection.disjoint));
+  message.set_count(protection.count);
+  message.set_policy(to_wire_enum<v1::Policy>(protection.policy));
+}
+
+Protection from_proto(const v1::Protection& message) {
+  return {message.source(), message.target(),
+          from_wire_enum("disjointness", message.disjoint(), v1::Disjoint_MAX, Disjoint::link),
+          message.count(),
+          from_wire_enum("policy", message.policy(), v1::Policy_MAX, Policy::failover)};
+}
+
+void to_proto(const ProtectionStatus& status, v1::ProtectionStatus& message) {
+  to_proto(status.protection, *message.mutable_protection());
+  for (const ProtectedPath& path : status.paths) {
+    v1::ProtectedPath& added = *message.add_paths();
+    to_proto(path.path, *added.mutable_path());
+    added.set_working(path.working);
+    added.set_active(path.active);
+  }
+  message.set_problem(printable(status.problem));
+}
+
+ProtectionStatus from_proto(const v1::ProtectionStatus& message) {
+  ProtectionStatus status{.protection = from_proto(message.protection()),
+                          .problem = message.problem()};
+  for (const v1::ProtectedPath& path : message.paths())
+    status.paths.push_back({from_proto(path.path()), path.working(), path.active()});
+  return status;
+}
+
+void to_proto(const ProtectionEvent& event, v1::ProtectionEvent& message) {
+  message.set_change(to_wire_enum<v1::ProtectionChange>(event.change));
+  message.set_cause(printable(event.cause));
+  message.set_time_micros(
+      duration_cast<std::chrono::microseconds>(event.time.time_since_epoch()).count());
+  to_proto(event.status, *message.mutable_status());
+}
+
+ProtectionEvent from_proto(const v1::ProtectionEvent& message) {
+  return {from_wire_enum("change", message.change(), v1::ProtectionChange_MAX,
+                         ProtectionChange::current),
+          message.cause(), from_proto(message.status()),
+          std::chrono::system_clock::time_point(std::chrono::microseconds(message.time_micros()))};
+}
+
+}  // namespace menger

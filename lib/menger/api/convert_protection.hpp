@@ -1,0 +1,21 @@
+#pragma once
+
+#include "menger/protection/protection.hpp"
+
+namespace menger::v1 {
+class Protection;
+class ProtectionEvent;
+class ProtectionStatus;
+}  // namespace menger::v1
+
+namespace menger {
+
+void to_proto(const Protection& protection, v1::Protection& message);
+void to_proto(const ProtectionStatus& status, v1::ProtectionStatus& message);
+void to_proto(const ProtectionEvent& event, v1::ProtectionEvent& message);
+
+Protection from_proto(const v1::Protection& message);
+ProtectionStatus from_proto(const v1::ProtectionStatus& message);
+ProtectionEvent from_proto(const v1::ProtectionEvent& message);
+
+}  // namespace menger

@@ -1,0 +1,75 @@
+#include "menger/net/link_watch.hpp"
+
+#include <algorithm>
+
+#include "menger/net/datagram_seal.hpp"
+
+namespace menger {
+
+WatchOffer LinkWatch::add(LinkHandle link, std::string host) {
+  WatchOffer offer = new_watch_offer();
+  offer.port = own_port_;
+  offer.interval = timers_.interval;
+  offer.multiplier = timers_.multiplier;
+  links_[link] = {.own = offer, .address = {std::move(host)}};
+  return offer;
+}
+
+void LinkWatch::handle_offer(LinkHandle link, const WatchOffer& offer, Instant now) {
+  const auto found = links_.find(link);
+  if (found == links_.end() || found->second.theirs) return;
+  found->second.theirs = offer;
+  found->second.address.port = offer.port;
+  send(found->second, {});
+  hello_at_ = std::min(hello_at_, now + timers_.interval);
+}
+
+std::optional<LinkWatch::Arrival> LinkWatch::handle_datagram(std::string_view datagram,
+                                                             Instant now) {
+  const auto id = datagram_id(datagram);
+  const auto found =
+      std::ranges::find_if(links_, [id](const auto& each) { return each.second.own.id == id; });
+  if (found == links_.end() || !found->second.theirs) return std::nullopt;
+  Watched& watched = found->second;
+  const auto opened = open_datagram(watched.own.key, datagram);
+  if (!opened || opened->sequence <= watched.received) return std::nullopt;
+  const bool is_first = watched.received == 0;
+  watched.received = opened->sequence;
+  watched.silent_at = now + watched.theirs->interval * watched.theirs->multiplier;
+  // Ours may have come before the neighbour had our offer.
+  if (is_first) send(watched, {});
+  return Arrival{found->first, is_first, opened->payload};
+}
+
+void LinkWatch::send(LinkHandle link, std::string_view payload) {
+  if (const auto found = links_.find(link); found != links_.end()) send(found->second, payload);
+}
+
+void LinkWatch::send(Watched& watched, std::string_view payload) {
+  if (watched.theirs)
+    send_(watched.address, seal_datagram(*watched.theirs, ++watched.sent, payload));
+}
+
+std::vector<LinkHandle> LinkWatch::advance(Instant now) {
+  // If this process was held up, so perhaps was the whole machine with a neighbour on it.
+  const bool was_stalled = hello_at_ != Instant::max() && now - hello_at_ > timers_.interval;
+  const bool hello_is_due = now >= hello_at_;
+  if (hello_is_due)
+    hello_at_ = links_.empty() ? Instant::max()
+                               : std::max(hello_at_, now - timers_.interval / 2) + timers_.interval;
+  std::vector<LinkHandle> silent;
+  for (auto& [link, watched] : links_) {
+    if (hello_is_due) send(watched, {});
+    if (was_stalled) watched.silent_at = std::max(watched.silent_at, now + timers_.interval);
+    if (now >= watched.silent_at) silent.push_back(link);
+  }
+  return silent;
+}
+
+Instant LinkWatch::next_timeout() const {
+  Instant next = hello_at_;
+  for (const auto& [link, watched] : links_) next = std::min(next, watched.silent_at);
+  return next;
+}
+
+}  // namespace menger

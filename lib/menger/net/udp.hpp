@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string_view>
+
+#include "menger/net/address.hpp"
+
+namespace menger {
+
+/// A datagram socket that never blocks. Its packets are marked as network control.
+class UdpSocket {
+ public:
+  /// Throws Error if the address cannot be had.
+  explicit UdpSocket(const Address& address);
+  UdpSocket(const UdpSocket&) = delete;
+  UdpSocket& operator=(const UdpSocket&) = delete;
+  ~UdpSocket();
+
+  int descriptor() const { return descriptor_; }
+
+  /// The host must be an IP address. A datagram that cannot go is lost, as any may be.
+  void send(const Address& address, std::string_view datagram) const;
+  /// Valid until the next call. Nothing if none waits.
+  std::optional<std::string_view> receive();
+
+ private:
+  int descriptor_ = -1;
+  int family_ = 0;
+  std::array<char, 8192> buffer_{};
+};
+
+}  // namespace menger

@@ -1,0 +1,91 @@
+#include "menger/render/protection.hpp"
+
+#include <fmt/chrono.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "menger/render/json_writer.hpp"
+#include "menger/render/safe_text.hpp"
+#include "menger/render/text_layout.hpp"
+
+namespace menger {
+namespace {
+
+std::string_view state_of(const ProtectedPath& path) {
+  if (!path.working) return "failed";
+  return path.active ? "active" : "backup";
+}
+
+std::string paths_table(const ProtectionStatus& status) {
+  std::vector<TextRow> rows;
+  for (const ProtectedPath& each : status.paths) {
+    rows.push_back({std::string(state_of(each)), "cost " + format_cost(each.path.cost),
+                    fmt::format("{}", fmt::join(each.path.nodes, " -> "))});
+  }
+  return format_table(rows, "  ");
+}
+
+std::string utc_time(std::chrono::system_clock::time_point time) {
+  const auto micros = duration_cast<std::chrono::microseconds>(time.time_since_epoch()).count();
+  return fmt::format("{:%Y-%m-%dT%H:%M:%S}.{:06}Z", fmt::gmtime(micros / 1'000'000),
+                     micros % 1'000'000);
+}
+
+void write_fields(JsonWriter& json, const ProtectionStatus& status) {
+  const Protection& protection = status.protection;
+  json.key("from").string(protection.from).key("to").string(protection.to);
+  json.key("disjoint")
+      .string(name_of(protection.disjoint))
+      .key("policy")
+      .string(name_of(protection.policy));
+  json.key("wanted").number(protection.count);
+  json.key("count").number(std::ranges::count_if(status.paths, &ProtectedPath::working));
+  json.key("paths").begin_array();
+  for (const ProtectedPath& each : status.paths) {
+    json.begin_object().key("nodes").strings(each.path.nodes).key("links").strings(each.path.links);
+    json.key("cost").cost(each.path.cost).key("state").string(state_of(each)).end_object();
+  }
+  json.end_array().key("problem").string(status.problem);
+}
+
+}  // namespace
+
+std::string protection_text(const ProtectionStatus& status) {
+  const Protection& protection = status.protection;
+  const auto working =
+      static_cast<std::uint32_t>(std::ranges::count_if(status.paths, &ProtectedPath::working));
+  std::string text =
+      fmt::format("Traffic between {} and {} has {}, with policy {}:\n{}",
+                  printable(protection.from), printable(protection.to),
+                  counted(working, fmt::format("{}-disjoint path", name_of(protection.disjoint))),
+                  name_of(protection.policy), paths_table(status));
+  if (working < protection.count)
+    text += fmt::format("That is fewer than the {} asked for; more are added as they appear.\n",
+                        protection.count);
+  return text;
+}
+
+std::string protection_text(const ProtectionEvent& event) {
+  const Protection& protection = event.status.protection;
+  const std::string& cause = event.cause.empty() ? event.status.problem : event.cause;
+  return fmt::format("{}  {} - {}  {}{}{}\n{}", utc_time(event.time), printable(protection.from),
+                     printable(protection.to), name_of(event.change), cause.empty() ? "" : ": ",
+                     printable(cause), paths_table(event.status));
+}
+
+std::string protection_json(const ProtectionStatus& status) {
+  JsonWriter json;
+  write_fields(json.begin_object(), status);
+  return json.end_object().text() + '\n';
+}
+
+std::string protection_json(const ProtectionEvent& event) {
+  JsonWriter json;
+  json.begin_object().key("time").string(utc_time(event.time));
+  json.key("change").string(name_of(event.change)).key("cause").string(event.cause);
+  write_fields(json, event.status);
+  return json.end_object().text() + '\n';
+}
+
+}  // namespace menger

@@ -1,0 +1,71 @@
+#include <gtest/gtest.h>
+
+#include "menger/net/codec.hpp"
+#include "menger/net/link_watch.hpp"
+
+namespace menger {
+namespace {
+
+using namespace std::chrono_literals;
+
+class Watch : public testing::Test {
+ protected:
+  Watch() {
+    const WatchOffer from_near = near.add(1, "far");
+    near.handle_offer(1, far.add(2, "near"), {});
+    far.handle_offer(2, from_near, {});
+  }
+
+  std::string to_near;
+  LinkWatch near{7400, {10ms, 3}, [](const Address&, std::string_view) {}};
+  LinkWatch far{
+      7400, {10ms, 3}, [this](const Address&, std::string_view bytes) { to_near = bytes; }};
+};
+
+TEST_F(Watch, NoticesSilenceOnlyAfterAFirstHelloAndThreeMissedOnes) {
+  for (const Instant now : {10ms, 20ms, 30ms, 40ms}) EXPECT_TRUE(near.advance(now).empty());
+  EXPECT_TRUE(near.handle_datagram(to_near, 45ms).value().is_first);
+  for (const Instant now : {50ms, 60ms, 70ms}) EXPECT_TRUE(near.advance(now).empty());
+  EXPECT_EQ(near.next_timeout(), 75ms);
+  EXPECT_EQ(near.advance(75ms), std::vector<LinkHandle>{1});
+}
+
+TEST_F(Watch, DoesNotBlameANeighbourForItsOwnStall) {
+  near.handle_datagram(to_near, {});
+  EXPECT_TRUE(near.advance(500ms).empty());
+  EXPECT_EQ(near.advance(510ms), std::vector<LinkHandle>{1});
+}
+
+TEST_F(Watch, IgnoresWhatIsAlteredReplayedOrOfAnEarlierConnection) {
+  far.send(2, "urgent");
+  for (std::size_t byte = 0; byte < to_near.size(); ++byte) {
+    std::string altered = to_near;
+    altered[byte] ^= 1;
+    EXPECT_FALSE(near.handle_datagram(altered, {}));
+    EXPECT_FALSE(near.handle_datagram(to_near.substr(0, byte), {}));
+  }
+  EXPECT_EQ(near.handle_datagram(to_near, {}).value().payload, "urgent");
+  EXPECT_FALSE(near.handle_datagram(to_near, {}));
+  far.send(2, "late");
+  near.add(1, "far");
+  near.handle_offer(1, {.interval = 10ms, .multiplier = 3}, {});
+  EXPECT_FALSE(near.handle_datagram(to_near, {}));
+}
+
+TEST(SignalCodec, KeepsEveryField) {
+  Codec codec;
+  const Signal signal{SignalKind::refuse,
+                      {"s", "t", 1ULL << 60U, 3},
+                      {"a", "b"},
+                      1,
+                      {Policy::spread, 4, {parse_prefix("10.0.0.0/8")}, {parse_prefix("fd00::1")}},
+                      ErrorKind::denied,
+                      "why"};
+  EXPECT_EQ(std::get<Signal>(codec.decode(std::string(codec.encode(signal)))), signal);
+  const WatchOffer offer{7400, 99, {1, 2, 3}, 10ms, 3};
+  EXPECT_EQ(std::get<WatchOffer>(codec.decode(std::string(codec.encode(offer)))), offer);
+  EXPECT_THROW(codec.decode(std::string(codec.encode(WatchOffer{}))), Error);
+}
+
+}  // namespace
+}  // namespace menger
