@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "lab/compose_driver.hpp"
+#include "lab/compose_file.hpp"
 #include "lab/health.hpp"
 #include "menger/render/json_writer.hpp"
 #include "menger/render/safe_text.hpp"
@@ -14,6 +16,18 @@ namespace menger {
 namespace {
 
 using Survey = std::vector<lab::NodeHealth>;
+
+bool in_containers(const lab::LabState& state) { return state.driver == lab::DriverKind::compose; }
+
+/// A container's log is with the engine, not in a file.
+void add_log(JsonWriter& json, const lab::LabState& state, const std::string& prefix,
+             const std::filesystem::path& file, std::string_view service) {
+  if (in_containers(state)) {
+    json.key(prefix + "container").string(lab::container_name(state, service));
+  } else {
+    json.key(prefix + "log").string(file.string());
+  }
+}
 
 void add_links(JsonWriter& json, const lab::LabState& state) {
   json.key("links").begin_array();
@@ -43,7 +57,7 @@ std::string as_json(const lab::LabFolder& folder, const lab::LabState& state, co
   controller_runs&& state.controller.process.pid != 0 ? json.number(state.controller.process.pid)
                                                       : json.null();
   json.key("controller_config").string(folder.controller_config_file().string());
-  json.key("controller_log").string(folder.controller_log_file().string());
+  add_log(json, state, "controller_", folder.controller_log_file(), lab::controller_service);
   json.key("nodes").begin_array();
   for (std::size_t i = 0; i < survey.size(); ++i) {
     const lab::LabNode& node = state.nodes[i];
@@ -56,7 +70,8 @@ std::string as_json(const lab::LabFolder& folder, const lab::LabState& state, co
     json.key("running").boolean(health.running).key("answering").boolean(health.answering);
     json.key("links").number(health.links).key("links_up").number(health.links_up);
     json.key("listen").string(node.listen).key("config").string(folder.config_file(i).string());
-    json.key("log").string(folder.log_file(i).string()).end_object();
+    add_log(json, state, "", folder.log_file(i), lab::node_service(i));
+    json.end_object();
   }
   add_links(json.end_array(), state);
   return json.end_object().text() + '\n';
@@ -85,7 +100,8 @@ std::string describe_cuts(const lab::LabState& state) {
 
 std::string as_text(const lab::LabFolder& folder, const lab::LabState& state, const Survey& survey,
                     bool controller_runs) {
-  std::vector<TextRow> rows{{"Node", "State", "Links up", "API", "PID", "Log"}};
+  std::vector<TextRow> rows{
+      {"Node", "State", "Links up", "API", "PID", in_containers(state) ? "Container" : "Log"}};
   const bool routable = !state.address_block.empty();
   if (routable) rows.back().emplace_back("Address");
   for (std::size_t i = 0; i < survey.size(); ++i) {
@@ -95,7 +111,8 @@ std::string as_text(const lab::LabFolder& folder, const lab::LabState& state, co
         {node.name, describe(health),
          health.answering ? fmt::format("{} of {}", health.links_up, health.links) : "-", node.api,
          health.running && node.process.pid != 0 ? std::to_string(node.process.pid) : "-",
-         folder.log_file(i).filename().string()});
+         in_containers(state) ? lab::container_name(state, lab::node_service(i))
+                              : folder.log_file(i).filename().string()});
     if (routable) rows.back().push_back(node.address);
   }
   return fmt::format(
@@ -108,6 +125,7 @@ std::string as_text(const lab::LabFolder& folder, const lab::LabState& state, co
 
 std::string format_lab_status(const lab::LabFolder& folder, OutputFormat format) {
   lab::LabState state = folder.read_state();
+  if (in_containers(state)) lab::note_container_pids(state);
   const auto driver = lab::make_driver(folder, state);
   const Survey survey = lab::survey_health(state, *driver);
   const bool controller_runs = driver->controller_is_running();

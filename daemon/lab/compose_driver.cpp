@@ -116,12 +116,10 @@ class ComposeDriver final : public Driver {
 
  private:
   std::string container(std::size_t node) const {
-    return fmt::format("{}-{}", project_name(state_), node_service(node));
+    return container_name(state_, node_service(node));
   }
 
-  std::string controller() const {
-    return fmt::format("{}-{}", project_name(state_), controller_service);
-  }
+  std::string controller() const { return container_name(state_, controller_service); }
 
   /// The first start must be Compose's: version 1 joins a container to its networks only then.
   void start_services(const std::vector<std::string>& services) {
@@ -170,6 +168,18 @@ class ComposeDriver final : public Driver {
 
 std::unique_ptr<Driver> make_compose_driver(const LabFolder& folder, LabState& state) {
   return std::make_unique<ComposeDriver>(folder, state);
+}
+
+std::string container_name(const LabState& state, std::string_view service) {
+  return fmt::format("{}-{}", project_name(state), service);
+}
+
+void note_container_pids(LabState& state) {
+  std::map<std::string, int> pids = container_pids(state.id);
+  state.controller.process.pid = pids[container_name(state, controller_service)];
+  for (std::size_t node = 0; node < state.nodes.size(); ++node) {
+    state.nodes[node].process.pid = pids[container_name(state, node_service(node))];
+  }
 }
 
 void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image) {

@@ -17,4 +17,9 @@ std::unique_ptr<Driver> make_compose_driver(const LabFolder& folder, LabState& s
 /// lab, on which every command works once Compose has started it.
 void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image);
 
+std::string container_name(const LabState& state, std::string_view service);
+
+/// Fills in the pids of the lab's containers, which only the engine keeps. They are for showing.
+void note_container_pids(LabState& state);
+
 }  // namespace menger::lab

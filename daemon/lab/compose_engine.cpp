@@ -69,6 +69,15 @@ std::set<std::string> running_containers(const std::string& lab_id) {
   return {names.begin(), names.end()};
 }
 
+std::map<std::string, int> container_pids(const std::string& lab_id) {
+  Words command{"docker", "inspect", "--format={{slice .Name 1}} {{.State.Pid}}"};
+  for (const std::string& name : running_containers(lab_id)) command.push_back(name);
+  std::map<std::string, int> pids;
+  std::istringstream listing(try_tool(command).output);
+  for (std::string name; listing >> name;) listing >> pids[name];
+  return pids;
+}
+
 std::string container_log_tail(const std::string& container) {
   const ToolResult log = try_tool({"docker", "logs", "--tail=3", container});
   std::string tail;

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,6 +14,8 @@ import yaml
 from harness.failures import check_failures_and_healing
 from harness.oracle import Network
 from harness.programs import BIN, ROOT
+from harness.protection import protect, routes_of, unprotect, wait_for_paths
+from harness.traffic import Transfer, deliver, stacks_of
 from harness.waiting import wait_for
 
 BASE = os.environ.get("MENGER_BASE_IMAGE", "menger-base:bookworm")
@@ -88,6 +91,28 @@ def test_a_backbone_answers_rightly_through_failures(image, lab):
     check_failures_and_healing(lab, Network([(link["from"], link["to"]) for link in links]))
     lab.command("down", timeout=300)
     assert not remains(lab_id) and not lab.folder.exists()
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="sending from inside containers needs root")
+def test_protected_traffic_fails_over_between_containers(image, lab, tmp_path):
+    file = tmp_path / "square.csv"
+    file.write_text("from,to,cost\ns,a,1\na,t,1\ns,b,2\nb,t,2\n")
+    stacks = stacks_of(lab.up(file, "--driver", "compose", "--image", image))
+
+    def carriers():
+        before = {node: sum(stacks[node].sent_bytes().values()) for node in "ab"}
+        for family in (socket.AF_INET, socket.AF_INET6):
+            deliver(stacks["s"], stacks["t"], family)
+        return [node for node in "ab"
+                if sum(stacks[node].sent_bytes().values()) - before[node] > 1e6]
+
+    assert routes_of(protect(lab, "s", "t"), "active") == ["sat"] and carriers() == ["a"]
+    with Transfer(stacks["s"], stacks["t"]) as transfer:
+        lab.command("cut", "a", "t", "--silent")
+        transfer.expect_progress()
+    assert routes_of(wait_for_paths(lab, "s", 1), "active") == ["sbt"] and carriers() == ["b"]
+    unprotect(lab, "s", "t")
+    assert not any(stack.entries() for stack in stacks.values())
 
 
 @pytest.fixture(scope="module")

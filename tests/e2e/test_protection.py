@@ -39,7 +39,8 @@ def net(lab, topology):
 
 
 def hops(routes):
-    return {(a, INTERFACES[frozenset((a, b))]) for route in routes for a, b in zip(route, route[1:])}
+    hops = (hop for route in routes for hop in zip(route, route[1:]))
+    return {(a, INTERFACES[frozenset((a, b))]) for a, b in hops}
 
 
 def busy_interfaces(stacks, send, least_packets):
@@ -262,7 +263,8 @@ def test_without_the_capability_queries_work_and_protect_explains(tmp_path):
     drop = ["setpriv", "--bounding-set=-net_admin"] if os.geteuid() == 0 else []
     with subprocess.Popen([*drop, BIN / "mengerd", "--config", config]) as daemon:
         try:
-            wait_for(lambda: menger("paths", "--daemon", api, "--to=t", status=None).returncode == 0)
+            query = ("paths", "--daemon", api, "--to=t")
+            wait_for(lambda: menger(*query, status=None).returncode == 0)
             assert "CAP_NET_ADMIN" in menger("protect", "--daemon", api, "--to=t", status=2).stderr
         finally:
             daemon.terminate()
