@@ -18,10 +18,11 @@ bool TripBalancer::balance(const Origin& origin, std::span<double> flows) {
     if (states_[trip.to] != State::supplied) return false;
     needs_[trip.to] += trip.volume;
   }
-  for (auto node = upstream_first_.rbegin(); node != upstream_first_.rend(); ++node) {
-    for (const RoadIndex road : network_->roads_to[*node]) {
+  for (; !upstream_first_.empty(); upstream_first_.pop_back()) {
+    const NodeIndex node = upstream_first_.back();
+    for (const RoadIndex road : network_->roads_to[node]) {
       if (flows[road] == 0) continue;
-      flows[road] = needs_[*node] * (flows[road] / inflows_[*node]);
+      flows[road] = needs_[node] * (flows[road] / inflows_[node]);
       needs_[network_->roads[road].from] += flows[road];
     }
   }

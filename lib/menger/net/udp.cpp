@@ -21,8 +21,9 @@ Places look_up(const Address& address, int family, int flags) {
   const addrinfo hints{
       .ai_flags = flags | AI_NUMERICSERV, .ai_family = family, .ai_socktype = SOCK_DGRAM};
   addrinfo* found = nullptr;
-  getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);
-  return {found, freeaddrinfo};
+  const int failure =
+      getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);
+  return {failure == 0 ? found : nullptr, freeaddrinfo};
 }
 
 }  // namespace
