@@ -1,5 +1,6 @@
 """Fixtures that start real processes and end them whatever becomes of the test."""
 
+import signal
 from contextlib import ExitStack
 
 import pytest
@@ -8,6 +9,9 @@ from harness.daemon import Daemon
 from harness.lab import Lab
 from harness.server import Server
 from harness.stubs import generate_stubs
+
+# A background job ignores SIGINT, and the programs that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,6 +1,5 @@
 """A real menger-controller, asked by grpcio with stubs generated from proto/."""
 
-import signal
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -11,7 +10,7 @@ import pytest
 from harness.controller import Controller
 from harness.oracle import Network
 from harness.programs import ROOT, run
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 TRIANGLE = [("s", "t"), ("s", "a"), ("a", "t")]
 
@@ -164,7 +163,7 @@ channel.stream_unary("/menger.v1.Controller/ReportLinks")(reports())
     controller.cleanup.callback(reporter.wait)
     controller.cleanup.callback(reporter.kill)
     wait_for(lambda: controller.status().reporters, "the report")
-    reporter.send_signal(signal.SIGSTOP)
+    freeze(reporter.pid)
     wait_for(lambda: not controller.status().reporters, "the keepalive's verdict")
 
 

@@ -12,7 +12,7 @@ import pytest
 
 from harness.ports import free_address
 from harness.programs import ROOT, run
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 # A direct link from s to t, and a detour through a.
 LINKS = [("s", "t", 0.5), ("s", "a", 1), ("a", "t", 2)]
@@ -67,7 +67,7 @@ def nodes(stubs, start_daemon):
 
 @contextmanager
 def frozen(client):
-    client.daemon.process.send_signal(signal.SIGSTOP)
+    freeze(client.daemon.process.pid)
     try:
         yield
     finally:

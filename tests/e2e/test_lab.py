@@ -13,7 +13,7 @@ import yaml
 
 from harness.oracle import Network
 from harness.programs import BIN, menger, menger_json
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 SQUARE = Network([("seattle", "a"), ("a", "t"), ("seattle", "b"), ("b", "t")])
 
@@ -129,8 +129,7 @@ def test_an_up_that_is_cut_short_can_leave_nothing(lab, square, tmp_path, ending
     program = menger_beside(tmp_path, 'exec tail -f "$2"')  # runs, but never answers
     command = [program, "lab", "up", square, "--lab", lab.folder,
                "--timeout", "0.3" if ending == "timeout" else "30"]
-    with subprocess.Popen(command,
-                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as up:
+    with subprocess.Popen(command) as up:
         if ending != "timeout":
             wait_for(lambda: sum("tail" in p.info["cmdline"] for p in processes_of(lab)) == 4)
             up.send_signal(signal.Signals[ending])
@@ -142,7 +141,7 @@ def test_an_up_that_is_cut_short_can_leave_nothing(lab, square, tmp_path, ending
 
 def test_down_ends_suspended_daemons_and_passes_over_dead_ones(lab, square):
     nodes = lab.up(square).nodes()
-    os.kill(nodes["a"]["pid"], signal.SIGSTOP)
+    freeze(nodes["a"]["pid"])
     os.kill(nodes["b"]["pid"], signal.SIGKILL)
     lab.down()
     assert_nothing_left(lab)

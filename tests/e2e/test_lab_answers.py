@@ -13,7 +13,7 @@ import pytest
 from harness.oracle import Network
 from harness.programs import menger, menger_json, menger_lines
 from harness.shared_data import shared_data
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 PROTOCOLS = ["dfs", "bfs"]
 DISJOINTS = ["link", "node"]
@@ -138,7 +138,7 @@ def test_a_daemon_killed_in_mid_run(scene_of, variant):
     source, victim, target = "0.1", "1.1", "2.1"
     pid = scene.lab.nodes()[victim]["pid"]
     # Every largest set passes through the victim, so the run cannot end while it is suspended.
-    os.kill(pid, signal.SIGSTOP)
+    freeze(pid)
     with scene.connect(source) as channel:
         wait = scene.ask(channel, target, *variant)
         wait_for(lambda: scene.active_runs(source), "the run to begin")
@@ -178,7 +178,7 @@ def test_answers_stay_right_while_a_daemon_dies_and_returns(scene_of):
 def test_a_dead_source_is_a_clear_error_and_its_run_is_dropped(scene_of):
     scene = scene_of(grid(3))
     nodes = scene.lab.nodes()
-    os.kill(nodes["1.1"]["pid"], signal.SIGSTOP)
+    freeze(nodes["1.1"]["pid"])
     with ThreadPoolExecutor() as pool:
         call = pool.submit(menger, "paths", "--lab", scene.lab.folder, "--from", "0.1", "--to",
                            "2.1", "--protocol", "bfs", "--timeout", "60", status=3, timeout=20)

@@ -14,7 +14,7 @@ import pytest
 from harness.oracle import Network
 from harness.ports import free_address
 from harness.programs import menger_json
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 NETWORK = Network([("s", "a"), ("a", "t"), ("s", "b"), ("b", "t"), ("s", "t"), ("a", "b")],
                   nodes=["alone"])
@@ -85,7 +85,7 @@ def test_a_killed_controller_rebuilds_though_no_link_changes(running):
 
 
 def test_a_frozen_controller_holds_up_no_daemon(running):
-    os.kill(running.status()["controller_pid"], signal.SIGSTOP)
+    freeze(running.status()["controller_pid"])
     assert "controller" in running.command("stop", "a", "--timeout", "0.1", status=3).stderr
     NETWORK.without("a").check(running.paths("s", "t"))
 

@@ -14,7 +14,7 @@ import yaml
 from harness.certificates import Authority
 from harness.neighbours import Network
 from harness.ports import free_port
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 with_tls = pytest.mark.parametrize("net", ["tcp-tls", "grpc-tls"], indirect=True)
 
@@ -92,7 +92,7 @@ def test_a_silent_neighbour_is_dropped_after_the_hold_time(net):
     a = net.start("a", net.link("b"), timers={"hold_ms": 500})
     b = net.start("b", net.link("a"))
     net.wait_up("ab")
-    b.process.send_signal(signal.SIGSTOP)
+    freeze(b.process.pid)
     wait_for(lambda: "is down: nothing heard for the hold time of 500 ms" in a.log())
     assert net.paths("a", "b") == []
     b.process.send_signal(signal.SIGCONT)
