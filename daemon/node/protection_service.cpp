@@ -10,7 +10,7 @@
 namespace menger {
 namespace {
 
-constexpr std::chrono::milliseconds cancellation_poll{100};
+constexpr std::chrono::milliseconds longest_feed_wait{100};
 /// Each holds one of the server's threads.
 constexpr int max_watchers = 32;
 
@@ -69,7 +69,7 @@ class ProtectionService final : public v1::Protections::Service {
     for (const ProtectionStatus& status : book_.statuses())
       write({ProtectionChange::current, {}, status, std::chrono::system_clock::now()});
     while (!once && !context.IsCancelled()) {
-      for (const ProtectionEvent& event : node_.events().read(cursor, cancellation_poll))
+      for (const ProtectionEvent& event : node_.events().read(cursor, longest_feed_wait))
         write(event);
     }
   }

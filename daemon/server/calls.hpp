@@ -28,11 +28,11 @@ grpc::Status serve(const Body& body) {
 /// Ends a little before the caller's deadline, so that the caller still gets the best answer so
 /// far, or learns why there is none.
 inline Duration time_to_answer(const grpc::ServerContext& context, Duration longest) {
-  using Clock = std::chrono::system_clock;
+  using std::chrono::system_clock;
   constexpr Duration without_deadline = std::chrono::seconds(30);
   constexpr Duration longest_head_start = std::chrono::milliseconds(250);
-  if (context.deadline() == Clock::time_point::max()) return without_deadline;
-  const auto left = std::chrono::duration_cast<Duration>(context.deadline() - Clock::now());
+  if (context.deadline() == system_clock::time_point::max()) return without_deadline;
+  const auto left = std::chrono::duration_cast<Duration>(context.deadline() - system_clock::now());
   if (left <= Duration::zero()) {
     throw Error(ErrorKind::timed_out, "the deadline passed before the search began");
   }

@@ -1,5 +1,8 @@
 # libFuzzer targets, for the `fuzz` preset. They need neither gRPC nor Asio.
 if(NOT MENGER_SANITIZE MATCHES fuzzer-no-link)
+  # Never built: it tells clang-tidy how to read the files.
+  add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL packets.cpp protocols.cpp)
+  target_link_libraries(fuzz_sources PRIVATE Menger::net Menger::runtime)
   return()
 endif()
 

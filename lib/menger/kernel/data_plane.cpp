@@ -30,7 +30,13 @@ DataPlane::DataPlane(const KernelMarks& marks, std::vector<Prefix> own_prefixes)
   if (const auto error = repair()) throw Error(*error);
 }
 
-DataPlane::~DataPlane() { table_.apply({}); }
+DataPlane::~DataPlane() {
+  try {
+    table_.apply({});
+  } catch (...) {
+    // The next start clears what is left.
+  }
+}
 
 void DataPlane::attach(LinkHandle link, Attachment attachment) {
   if (attachment.next_hops.empty())

@@ -137,6 +137,7 @@ void HopTable::add_routes(const std::vector<PathKey>& active, std::vector<EndRou
   const ProtectedHop& first = hops_.at(active.front());
   const bool at_source = !first.toward_source;
   std::vector<LinkHandle> links;
+  links.reserve(active.size());
   for (const PathKey& key : active)
     links.push_back(*(at_source ? hops_.at(key).toward_target : hops_.at(key).toward_source));
   for (const Prefix& far : far_prefixes(first.terms, at_source)) {

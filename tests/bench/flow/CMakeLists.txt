@@ -2,7 +2,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LEMON QUIET IMPORTED_TARGET lemon)
 if(NOT LEMON_FOUND)
-  message(STATUS "No bench-flow without LEMON: deploy/install-deps bench")
+  message(STATUS "No bench-flow without LEMON: deploy/install-deps test")
   return()
 endif()
 

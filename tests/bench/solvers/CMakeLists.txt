@@ -5,7 +5,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(PEERS QUIET IMPORTED_TARGET igraph lemon)
 find_path(BOOST_GRAPH_INCLUDE_DIR boost/graph/push_relabel_max_flow.hpp)
 if(NOT PEERS_FOUND OR NOT BOOST_GRAPH_INCLUDE_DIR)
-  message(STATUS "No bench-solvers without LEMON, Boost.Graph and igraph: deploy/install-deps bench")
+  message(STATUS "No bench-solvers without LEMON, Boost.Graph and igraph: deploy/install-deps test")
   return()
 endif()
 
