@@ -73,7 +73,7 @@ void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node
   write_log(LogLevel::info, fmt::format("reloaded {}", path));
 }
 
-void serve(const std::string& path, const NodeConfig& config) {
+void run_daemon(const std::string& path, const NodeConfig& config) {
   // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
   mallopt(M_ARENA_MAX, 1);
   const Signals signals{SIGTERM, SIGINT, SIGHUP};
@@ -105,7 +105,7 @@ int run(const Flags& flags) {
     write_output(fmt::format("{} is valid: node '{}' with {} link{}\n", printable(flags.config),
                              printable(config.name), links, links == 1 ? "" : "s"));
   } else {
-    serve(flags.config, config);
+    run_daemon(flags.config, config);
   }
   return EXIT_SUCCESS;
 }
