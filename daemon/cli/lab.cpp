@@ -9,8 +9,8 @@
 #include "common/program.hpp"
 #include "lab/compose_driver.hpp"
 #include "lab/process_driver.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/graph/error.hpp"
-#include "menger/render/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
 namespace menger {

@@ -8,8 +8,8 @@
 #include "lab/compose_driver.hpp"
 #include "lab/compose_file.hpp"
 #include "lab/health.hpp"
-#include "menger/render/json_writer.hpp"
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/json_writer.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
 namespace menger {

@@ -2,8 +2,8 @@
 #include "cli/format_flag.hpp"
 #include "cli/where.hpp"
 #include "common/program.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/render/protection.hpp"
-#include "menger/render/safe_text.hpp"
 
 namespace menger {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cstdio>
 
+#include "menger/formats/safe_text.hpp"
 #include "menger/graph/error.hpp"
-#include "menger/render/safe_text.hpp"
 
 namespace menger {
 

@@ -8,8 +8,8 @@
 #include "cli/format_flag.hpp"
 #include "cli/where.hpp"
 #include "common/program.hpp"
-#include "menger/render/json_writer.hpp"
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/json_writer.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
 namespace menger {

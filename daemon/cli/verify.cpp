@@ -7,9 +7,9 @@
 #include "cli/read_flags.hpp"
 #include "common/program.hpp"
 #include "menger/formats/answers.hpp"
+#include "menger/formats/json_writer.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/graph/checker.hpp"
-#include "menger/render/json_writer.hpp"
-#include "menger/render/safe_text.hpp"
 
 namespace menger {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "common/manual.hpp"
 #include "common/parse_arguments.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/graph/error.hpp"
-#include "menger/render/safe_text.hpp"
 
 namespace menger {
 namespace {

@@ -14,7 +14,7 @@
 #include "common/program.hpp"
 #include "common/version.hpp"
 #include "config.hpp"
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "node.hpp"
 #include "node_api.hpp"
 #include "node_metrics.hpp"

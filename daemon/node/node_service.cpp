@@ -7,7 +7,7 @@
 #include "common/version.hpp"
 #include "menger/api/convert.hpp"
 #include "menger/api/wire_enum.hpp"
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "node_api.hpp"
 #include "server/calls.hpp"
 

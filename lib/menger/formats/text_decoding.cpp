@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "menger/formats/safe_text.hpp"
 #include "menger/formats/text.hpp"
 
 namespace menger {
@@ -64,23 +65,6 @@ void convert_to_utf8(TextFile& file, const char* charset) {
   file.text = std::move(text);
 }
 
-/// The length of the UTF-8 sequence of several bytes that `bytes` opens with; 0 if there is none.
-std::size_t sequence_length(std::string_view bytes) {
-  const auto lead = static_cast<unsigned char>(bytes.front());
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const std::size_t length = lead < 0xE0 ? 2 : (lead < 0xF0 ? 3 : 4);
-  if (bytes.size() < length) return 0;
-  std::uint32_t code = lead & (0x7FU >> length);
-  for (const char next : bytes.substr(1, length - 1)) {
-    const auto byte = static_cast<unsigned char>(next);
-    if ((byte & 0xC0U) != 0x80U) return 0;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<std::uint32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return code >= least.at(length) && code <= 0x10FFFF && !surrogate ? length : 0;
-}
-
 // In a file that mixes encodings, one name spelled both ways would silently become two nodes.
 void decode_narrow(TextFile& file) {
   const std::string_view bytes = file.text;
@@ -88,9 +72,9 @@ void decode_narrow(TextFile& file) {
   bool has_utf8 = false;
   for (std::size_t at = 0; at < bytes.size(); ++at) {
     if (static_cast<unsigned char>(bytes[at]) < 0x80) continue;
-    if (const std::size_t length = sequence_length(bytes.substr(at))) {
+    if (const Character next = first_character(bytes.substr(at)); next.valid) {
       has_utf8 = true;
-      at += length - 1;
+      at += next.bytes - 1;
     } else if (!first_broken) {
       first_broken = at;
     }

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "menger/formats/json_writer.hpp"
 #include "menger/graph/answer.hpp"
-#include "menger/render/json_writer.hpp"
 
 namespace menger {
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "menger/formats/json_writer.hpp"
 #include "menger/graph/survey.hpp"
-#include "menger/render/json_writer.hpp"
 
 namespace menger {
 

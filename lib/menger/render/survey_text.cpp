@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "menger/formats/safe_text.hpp"
 #include "menger/render/answer_text.hpp"
-#include "menger/render/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
 namespace menger {

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <limits>
 
+#include "menger/formats/json_writer.hpp"
+#include "menger/formats/safe_text.hpp"
 #include "menger/render/answer_json.hpp"
 #include "menger/render/answer_text.hpp"
-#include "menger/render/json_writer.hpp"
-#include "menger/render/safe_text.hpp"
 #include "menger/render/text_layout.hpp"
 
 namespace menger {

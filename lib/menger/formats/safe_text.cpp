@@ -1,4 +1,4 @@
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/safe_text.hpp"
 
 #include <fmt/core.h>
 

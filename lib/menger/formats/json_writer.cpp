@@ -1,11 +1,11 @@
-#include "menger/render/json_writer.hpp"
+#include "menger/formats/json_writer.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 #include <cstdint>
 
-#include "menger/render/safe_text.hpp"
+#include "menger/formats/safe_text.hpp"
 
 namespace menger {
 
