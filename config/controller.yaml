@@ -24,6 +24,9 @@ insecure: false
 #  directed: false        # makes all links one-way or two-way; default: as the file says
 #  mirrored: merge        # or keep: whether a link listed from both ends is one link or two;
 #                         # default: merge if all are, and the file states no directions
+#  format: csv            # default: by the file's content and name
+#  decimal: comma         # or point: settles numbers such as 1,200; default: as the others show
+#  columns: from,to,cost  # for a CSV file without a header
 
 # Where Prometheus finds /metrics. By default there is no such listener.
 #metrics: 127.0.0.1:7502

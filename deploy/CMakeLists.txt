@@ -41,6 +41,8 @@ set(CPACK_DEBIAN_PROGRAMS_DESCRIPTION "The daemon, the controller and the comman
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SHLIBDEPS ON)
 # For useradd in postinst, and kill in the units.
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_DEPENDS "passwd, procps")
+# Only for pictures of nodes without coordinates, which a router can do without.
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS graphviz)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS "iproute2, libmenger-dev, openssl")
 file(GLOB CPACK_DEBIAN_PROGRAMS_PACKAGE_CONTROL_EXTRA debian/*)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -6,6 +6,7 @@ target_link_libraries(menger PRIVATE
   Menger::flow
   Menger::formats
   Menger::net
+  Menger::picture
   Menger::sim
   menger_common
   menger_lab

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
-#include "cli/format_flag.hpp"
+#include "cli/drawing.hpp"
 #include "cli/iteration_watch.hpp"
 #include "cli/read_flags.hpp"
 #include "cli/where.hpp"
@@ -64,12 +64,17 @@ int run_assign(const Command& command, const AssignFlags& flags) {
     throw Error("--topology and --demands cannot both be standard input");
   }
   const Where where(command, flags.where);
-  const std::vector<Demand> demands = read_demands(flags.demands);
+  check_drawable(where, flags.format);
+  const std::vector<Demand> demands = read_demands(flags.demands, flags.where.reading.decimal);
   IterationWatch watch(flags.plot);
   const auto [assignment, version] = solve(where, demands, flags, watch.sink());
   watch.clear_line();
-  write_output(flags.format == OutputFormat::json ? assignment_json(assignment, version)
-                                                  : assignment_text(assignment));
+  if (is_picture(flags.format)) {
+    draw_result(where, assignment, version, flags.format);
+  } else {
+    write_output(flags.format == OutputFormat::json ? assignment_json(assignment, version)
+                                                    : assignment_text(assignment));
+  }
   watch.write_plot();
   if (assignment.converged) return exit_answered;
   throw Error(ErrorKind::not_met,
@@ -100,7 +105,7 @@ void add_assign_command(Command& program) {
   command.number("--max-iterations N", options.max_iterations, "Give up after N iterations", 1)
       .show_default(std::to_string(options.max_iterations));
   add_plot_flag(command, flags.plot);
-  add_format_flag(command, flags.format);
+  add_format_flag_with_pictures(command, flags.format);
   add_where_flags(command, flags.where);
   command.on_run([&command, &flags] { return run_assign(command, flags); });
 }

@@ -1,7 +1,7 @@
 #include "menger/solvers/audit.hpp"
 
 #include "cli/commands.hpp"
-#include "cli/format_flag.hpp"
+#include "cli/drawing.hpp"
 #include "cli/where.hpp"
 #include "common/program.hpp"
 #include "menger/render/audit_json.hpp"
@@ -22,10 +22,15 @@ int run_audit(const Command& command, const AuditFlags& flags) {
                  "--controller, --lab or --topology");
   if (flags.options.sample == 0) command.refuse("--seed", "decides a sample; give --sample too");
   const Where where(command, flags.where);
+  check_drawable(where, flags.format);
   const AuditReport report = where.topology() != nullptr
                                  ? audit(SolverGraph(*where.topology()), flags.options)
                                  : where.controller().audit(flags.options, where.timeout());
-  write_output(flags.format == OutputFormat::json ? audit_json(report) : audit_text(report));
+  if (is_picture(flags.format)) {
+    draw_result(where, report, report.topology_version, flags.format);
+  } else {
+    write_output(flags.format == OutputFormat::json ? audit_json(report) : audit_text(report));
+  }
   return exit_answered;
 }
 
@@ -49,7 +54,7 @@ void add_audit_command(Command& program) {
                  max_audit_searches);
   command.number("--seed N", options.seed, "Decides the sample")
       .show_default(std::to_string(options.seed));
-  add_format_flag(command, flags.format);
+  add_format_flag_with_pictures(command, flags.format);
   add_where_flags(command, flags.where);
   command.on_run([&command, &flags] { return run_audit(command, flags); });
 }

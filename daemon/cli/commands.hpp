@@ -17,6 +17,7 @@ void add_unprotect_command(Command& program);
 void add_watch_command(Command& program);
 void add_status_command(Command& program);
 void add_info_command(Command& program);
+void add_convert_command(Command& program);
 void add_generate_command(Command& program);
 void add_verify_command(Command& program);
 

@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "cli/commands.hpp"
-#include "cli/format_flag.hpp"
+#include "cli/drawing.hpp"
 #include "cli/iteration_watch.hpp"
 #include "cli/where.hpp"
 #include "common/program.hpp"
@@ -49,10 +49,15 @@ Versioned<Flow> solve(const Where& where, const FlowRequest& request, const Prog
 int run_flow(const Command& command, const FlowFlags& flags) {
   check_flags(command, flags.request);
   const Where where(command, flags.where);
+  check_drawable(where, flags.format);
   IterationWatch watch(flags.plot);
   const auto [flow, version] = solve(where, flags.request, watch.sink());
   watch.clear_line();
-  write_output(flags.format == OutputFormat::json ? flow_json(flow, version) : flow_text(flow));
+  if (is_picture(flags.format)) {
+    draw_result(where, flow, version, flags.format);
+  } else {
+    write_output(flags.format == OutputFormat::json ? flow_json(flow, version) : flow_text(flow));
+  }
   watch.write_plot();
   if (flow.hit_limit) {
     std::fprintf(stderr,
@@ -80,7 +85,7 @@ void add_flow_command(Command& program) {
   command.number("--max-iterations N", request.max_iterations,
                  "Stop each stage of Physarum after N iterations", 1);
   add_plot_flag(command, flags.plot);
-  add_format_flag(command, flags.format);
+  add_format_flag_with_pictures(command, flags.format);
   add_where_flags(command, flags.where);
   command.on_run([&command, &flags] { return run_flow(command, flags); });
 }

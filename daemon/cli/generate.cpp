@@ -2,11 +2,9 @@
 
 #include "menger/graph/generate.hpp"
 
-#include <filesystem>
-
 #include "cli/commands.hpp"
+#include "cli/output_file.hpp"
 #include "common/program.hpp"
-#include "menger/formats/text.hpp"
 #include "menger/formats/yaml_writer.hpp"
 
 namespace menger {
@@ -31,19 +29,6 @@ WholeRange parse_range(std::string_view text, std::uint64_t most) {
   return {parse_whole_number(text.substr(0, dots), 0, most), parse_whole_number(high, 0, most)};
 }
 
-void write_to(const std::string& output, std::string_view text) {
-  namespace fs = std::filesystem;
-  if (output == "-") return write_output(text);
-  std::error_code absent;
-  const fs::file_status status = fs::status(output, absent);
-  if (!fs::exists(status)) return write_atomically(output, text);
-  // Writing replaces the file, which must not happen to a device, a pipe or a symbolic link.
-  if (!fs::is_regular_file(status)) {
-    throw error_at(output, 0, "is not a regular file; leave out --output to use standard output");
-  }
-  write_atomically(fs::canonical(output), text, status.permissions());
-}
-
 /// Adds the flags that all families share, and what to run.
 void finish(Command& family, GenerateFlags& flags, const std::function<Topology()>& generate) {
   family.number("--seed N", flags.options.seed, "The same seed gives the same network")
@@ -56,10 +41,9 @@ void finish(Command& family, GenerateFlags& flags, const std::function<Topology(
   };
   family.option("--costs LOW..HIGH", "Whole costs to draw from", set_costs).show_default("1");
   family.option("--capacities LOW..HIGH", "Whole capacities to draw from", set_capacities);
-  family.text("--output FILE", flags.output, "Write this file instead of standard output");
+  add_output_flag(family, flags.output);
   family.on_run([&flags, generate] {
-    const std::string text = topology_yaml(generate());
-    write_to(flags.output, text);
+    write_file_or_output(flags.output, topology_yaml(generate()));
     return exit_answered;
   });
 }

@@ -14,9 +14,7 @@ namespace menger {
 namespace {
 
 struct InfoFlags {
-  std::string topology;
-  std::string positional;
-  ReadOptions read;
+  TopologyArgument input;
   OutputFormat format = OutputFormat::text;
 };
 
@@ -53,8 +51,7 @@ std::string direction_text(std::uint32_t one_way, std::uint32_t links) {
 }
 
 std::string names_text(const Reading& reading) {
-  if (reading.names == Names::id)
-    return reading.format == FileFormat::graphml ? "ids" : "as written";
+  if (reading.names == Names::id) return "ids";
   if (reading.renamed_nodes == 0) return "labels";
   return fmt::format("labels; {} missing or repeated, and so named id or label#id",
                      reading.renamed_nodes);
@@ -94,11 +91,8 @@ std::string info_text(const Topology& topology, const Reading& reading) {
 }
 
 int run_info(const InfoFlags& flags) {
-  if (flags.topology.empty() == flags.positional.empty()) {
-    throw Error("name one topology, as FILE or with --topology FILE");
-  }
   const auto [topology, reading, flow, traffic] =
-      load_topology(flags.topology.empty() ? flags.positional : flags.topology, flags.read);
+      load_topology(flags.input.path(), flags.input.options);
   write_output(flags.format == OutputFormat::json ? info_json(topology, reading)
                                                   : info_text(topology, reading));
   return exit_answered;
@@ -109,9 +103,7 @@ int run_info(const InfoFlags& flags) {
 void add_info_command(Command& program) {
   Command& info = program.subcommand("info", "Say what a topology file holds and how it is read");
   auto& flags = info.state<InfoFlags>();
-  info.text("FILE", flags.positional, "The topology, or - for standard input");
-  info.text("--topology FILE", flags.topology, "The same as FILE");
-  add_read_flags(info, flags.read);
+  add_topology_argument(info, flags.input);
   add_format_flag(info, flags.format);
   info.on_run([&flags] { return run_info(flags); });
 }

@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
   menger::add_status_command(program);
   menger::add_lab_command(program);
   menger::add_info_command(program);
+  menger::add_convert_command(program);
   menger::add_generate_command(program);
   menger::add_verify_command(program);
   return menger::run_program(program, argc, argv);

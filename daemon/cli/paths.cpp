@@ -61,7 +61,11 @@ std::vector<PathRequest> read_requests(const PathsFlags& flags, const Where& whe
   TextFile text = read_text(flags.pairs_file);
   const std::string file = text.name;
   std::vector<PathRequest> requests;
-  for (const NodePair& pair : parse_pairs(std::move(text))) {
+  const std::vector<std::string> names = where.known_names();
+  const NodeTest is_node = [&names](std::string_view name) {
+    return std::binary_search(names.begin(), names.end(), name);
+  };
+  for (const NodePair& pair : parse_pairs(std::move(text), names.empty() ? nullptr : is_node)) {
     PathRequest& request = requests.emplace_back(flags.request);
     request.from = pair.from;
     request.to = {pair.to};
@@ -103,13 +107,14 @@ int run_paths(const Command& command, PathsFlags& flags) {
     flags.request.disjoint = Disjoint::node;
 
   Where where(command, flags.where);
+  AnswerPrinter printer(where, flags.format, flags.required);
   const std::unique_ptr<PathFinder> finder =
       solves ? make_solver_finder(where, flags.solving, command.given("--timeout"))
-             : std::make_unique<ProtocolFinder>(where, flags.options, flags.simulator);
-  AnswerPrinter printer(flags.format, flags.required);
+             : std::make_unique<ProtocolFinder>(where, flags.options, flags.simulator,
+                                                printer.replay());
   finder->find(read_requests(flags, where, *finder),
                [&](const Answer& answer) { printer.print(answer); });
-  printer.check_requirement();
+  printer.finish();
   return exit_answered;
 }
 
@@ -152,7 +157,7 @@ void add_paths_command(Command& program) {
   add_protocol_flags(command, flags.options);
   add_solver_flags(command, flags.solving);
   add_simulator_flags(command, flags.simulator);
-  add_format_flag(command, flags.format);
+  add_format_flag_with_pictures(command, flags.format);
   add_where_flags(command, flags.where);
   command.on_run([&command, &flags] { return run_paths(command, flags); });
 }

@@ -7,8 +7,8 @@
 namespace menger {
 
 ProtocolFinder::ProtocolFinder(Where& where, const ProtocolOptions& options,
-                               const SimulatorFlags& simulator)
-    : where_(where), options_(options), runner_(where, simulator) {}
+                               const SimulatorFlags& simulator, Replay* replay)
+    : where_(where), options_(options), runner_(where, simulator, replay) {}
 
 void ProtocolFinder::check(const PathRequest& request) const {
   if (takes_one_run(request)) {

@@ -11,7 +11,8 @@ namespace menger {
 /// make a run for each.
 class ProtocolFinder final : public PathFinder {
  public:
-  ProtocolFinder(Where& where, const ProtocolOptions& options, const SimulatorFlags& simulator);
+  ProtocolFinder(Where& where, const ProtocolOptions& options, const SimulatorFlags& simulator,
+                 Replay* replay);
 
   void check(const PathRequest& request) const override;
   void find(std::span<const PathRequest> requests, const AnswerSink& sink) override;

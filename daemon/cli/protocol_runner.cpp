@@ -31,8 +31,8 @@ void check_simulator_flags(const Command& command, const SimulatorFlags& flags,
   }
 }
 
-ProtocolRunner::ProtocolRunner(Where& where, SimulatorFlags flags)
-    : where_(where), flags_(std::move(flags)) {}
+ProtocolRunner::ProtocolRunner(Where& where, SimulatorFlags flags, Replay* replay)
+    : where_(where), flags_(std::move(flags)), replay_(replay) {}
 
 void ProtocolRunner::check(const Task& task) {
   if (!task.request.from.empty()) check_task(task);
@@ -45,12 +45,16 @@ Completion ProtocolRunner::run(const Task& task) {
 
 Completion ProtocolRunner::run_simulated(const Task& task) {
   SimulateOptions options{.seed = flags_.seed};
-  if (!flags_.trace.empty()) {
-    if (!trace_) trace_.emplace(flags_.trace);
-    options.trace = [this](const TraceEvent& event) { trace_->write(event); };
+  if (!flags_.trace.empty() && !trace_) trace_.emplace(flags_.trace);
+  if (trace_ || replay_ != nullptr) {
+    options.trace = [this](const TraceEvent& event) {
+      if (trace_) trace_->write(event);
+      if (replay_ != nullptr) replay_->record(event);
+    };
   }
   Completion completion = simulate(*where_.topology(), task, options);
   if (trace_) trace_->end_run();
+  if (replay_ != nullptr) replay_->end_run();
   return completion;
 }
 

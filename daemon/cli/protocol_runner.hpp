@@ -7,6 +7,7 @@
 
 #include "cli/trace_file.hpp"
 #include "cli/where.hpp"
+#include "menger/picture/replay.hpp"
 
 namespace menger {
 
@@ -26,7 +27,8 @@ void check_simulator_flags(const Command& command, const SimulatorFlags& flags,
 /// Makes runs of a protocol or survey: in the simulator for a file, else at the source's daemon.
 class ProtocolRunner {
  public:
-  ProtocolRunner(Where& where, SimulatorFlags flags);
+  /// Simulated runs are also recorded in `replay`, if there is one.
+  ProtocolRunner(Where& where, SimulatorFlags flags, Replay* replay = nullptr);
 
   /// Throws Error if the task is unsound. What has no source yet is left to the daemon to check.
   static void check(const Task& task);
@@ -39,6 +41,7 @@ class ProtocolRunner {
 
   Where& where_;
   SimulatorFlags flags_;
+  Replay* replay_;
   std::optional<TraceFile> trace_;  // opened by the first run, so that a refusal replaces nothing
 };
 

@@ -6,13 +6,16 @@ namespace menger {
 namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
-  map.allow_keys({"file", "names", "cost", "directed", "mirrored"});
+  map.allow_keys({"file", "names", "cost", "directed", "mirrored", "format", "decimal", "columns"});
   config.topology_file = read_file_name(map.at("file"), path);
   ReadOptions& options = config.read_options;
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
   if (const auto value = map.find("cost")) options.cost = value->text();
   if (const auto value = map.find("directed")) options.directed = value->boolean();
   if (const auto value = map.find("mirrored")) options.mirrored = value->choice<Mirrored>();
+  if (const auto value = map.find("format")) options.format = value->choice<FileFormat>();
+  if (const auto value = map.find("decimal")) options.decimal = value->choice<DecimalMark>();
+  if (const auto value = map.find("columns")) options.columns = value->text();
 }
 
 Keepalive read_timers(const Value& map) {

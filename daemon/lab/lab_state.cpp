@@ -76,8 +76,7 @@ std::size_t LabState::index_of(std::string_view name) const {
     if (node.name == name) return others.size();
     others.push_back(node.name);
   }
-  throw Error(ErrorKind::not_found,
-              fmt::format("unknown node '{}'{}", name, did_you_mean(name, others)));
+  throw unknown_node(name, others);
 }
 
 LabState read_lab_state(const std::filesystem::path& file) {

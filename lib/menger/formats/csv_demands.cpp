@@ -51,7 +51,7 @@ std::size_t find_column(const CsvRows& header, bool (*matches)(std::string_view)
 
 }  // namespace
 
-std::vector<Demand> read_csv_demands(TextFile& file) {
+std::vector<Demand> read_csv_demands(TextFile& file, std::optional<DecimalMark> decimal) {
   unify_spaces(file.text);
   const auto header = find_csv_header(file, {is_origin, is_destination});
   if (!header) {
@@ -72,7 +72,7 @@ std::vector<Demand> read_csv_demands(TextFile& file) {
 
   std::vector<Demand> demands;
   std::vector<std::string_view> volumes;
-  Numerals numerals(header->number_style());
+  Numerals numerals(header->number_style(), decimal);
   while (rows.next()) {
     if (rows.cells() == headings) continue;
     rows.check_width(headings.size());

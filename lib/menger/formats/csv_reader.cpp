@@ -1,4 +1,4 @@
-// A table of links, one a row, under a header that names at least their two ends.
+// A table of links, one a row, usually under a header that names at least their two ends.
 
 #include <fmt/core.h>
 
@@ -7,6 +7,7 @@
 
 #include "menger/formats/csv_rows.hpp"
 #include "menger/formats/readers.hpp"
+#include "menger/formats/word_lines.hpp"
 
 namespace menger {
 namespace {
@@ -20,10 +21,11 @@ Column& column_for(std::string_view heading, LinkTable& links) {
   return links.attributes[heading];
 }
 
-std::vector<Column*> read_header(const CsvRows& rows, NetworkTable& table) {
+std::vector<Column*> read_header(const CsvRows& rows, const std::vector<std::string_view>& headings,
+                                 NetworkTable& table) {
   std::vector<Column*> columns;
   std::unordered_map<std::string, std::string_view> by_spelling;
-  for (std::string_view heading : rows.cells()) {
+  for (std::string_view heading : headings) {
     if (heading.empty()) heading = table.keep(fmt::format("column {}", columns.size() + 1));
     Column& column = column_for(heading, table.links);
     if (column.name.empty()) column.name = heading;
@@ -60,33 +62,83 @@ void adopt_direction_column(LinkTable& links) {
   }
 }
 
-}  // namespace
-
-bool has_csv_header(const TextFile& file) { return find_csv_header(file).has_value(); }
-
-NetworkTable read_csv_table(TextFile& file) {
-  unify_spaces(file.text);
-  const std::optional<CsvHeader> header = find_csv_header(file);
-  if (!header) {
-    throw error_at(
-        file.name, 1,
-        "found no header with both ends of a link, such as 'from,to,cost'; a topology is "
-        "YAML, GraphML, SNDlib XML, DIMACS, TNTP, lines of 'from to weight', or CSV with a header");
+/// In a file of two columns and no header, a link from "source" to "target" looks like one.
+void check_no_link_above(TextFile& above, char delimiter, const CsvRows& header) {
+  std::erase(above.text, '"');
+  for (CsvRows rows(above, delimiter); rows.next();) {
+    if (rows.cells().size() != 2 ||
+        std::ranges::find_first_of(rows.cells(), header.cells()) == rows.cells().end())
+      continue;
+    header.fail(
+        fmt::format("this is the header, or a link like that on line {}; remove what is "
+                    "above a header, or say that there is none with --columns from,to",
+                    rows.line()));
   }
-  NetworkTable table{file.name};
-  table.number_style = header->number_style();
-  table.blank_costs_allowed = false;
+}
 
-  CsvRows rows = rows_from(file, *header);
+void read_under_header(TextFile& file, const CsvHeader& header, NetworkTable& table) {
+  table.number_style = header.number_style();
+  TextFile above{file.name, file.text.substr(0, header.offset)};
+  CsvRows rows = rows_from(file, header);
+  if (rows.cells().size() == 2) check_no_link_above(above, header.delimiter, rows);
   if (rows.line() > 1) {
     table.notes.push_back(
         fmt::format("The header is on line {}; what is above it is skipped.", rows.line()));
   }
   const std::vector<std::string_view> headings = rows.cells();
-  const std::vector<Column*> columns = read_header(rows, table);
+  const std::vector<Column*> columns = read_header(rows, headings, table);
+  if (table.links.from.name.empty() || table.links.to.name.empty())
+    rows.fail("expected a heading for each end of a link; check this line's quotes");
   while (rows.next()) {
     // Files that were joined end to end repeat their header.
     if (rows.cells() != headings) read_link(rows, columns, table.links);
+  }
+}
+
+/// A first row is a link, and no header in unusual words, if it ends in a number.
+std::string_view guess_headings(const CsvRows& rows) {
+  const auto& cells = rows.cells();
+  const auto ends_in_number = [&] {
+    std::string last(cells.back());
+    std::ranges::replace(last, ',', '.');
+    return to_number(last).has_value();
+  };
+  if ((cells.size() == 2 || cells.size() == 3) && ends_in_number())
+    return cells.size() == 2 ? "from,to" : "from,to,weight";
+  rows.fail(
+      "found no header with both ends of a link, such as 'from,to,cost'; if this line is a link, "
+      "name its cells with --columns from,to; if the file is no table, use --input-format");
+}
+
+void read_without_header(TextFile& file, std::string_view told, NetworkTable& table) {
+  const CsvHeader absent{find_delimiter(file.text).value_or(',')};
+  table.number_style = absent.number_style();
+  CsvRows rows = rows_from(file, absent);
+  if (rows.cells().empty()) return;
+  const std::string_view header = told.empty() ? guess_headings(rows) : told;
+  std::vector<std::string_view> headings;
+  split_words(header, ",", headings);
+  const std::vector<Column*> columns = read_header(rows, headings, table);
+  if (table.links.from.name.empty() || table.links.to.name.empty())
+    throw Error("--columns must name both ends of a link, as in from,to,cost");
+  do {
+    read_link(rows, columns, table.links);
+  } while (rows.next());
+  table.notes.push_back(fmt::format("There is no header; the columns are read as {}.", header));
+}
+
+}  // namespace
+
+bool has_csv_header(const TextFile& file) { return find_csv_header(file).has_value(); }
+
+NetworkTable read_csv_table(TextFile& file, std::string_view columns) {
+  unify_spaces(file.text);
+  NetworkTable table{file.name};
+  table.blank_costs_allowed = false;
+  if (const auto header = columns.empty() ? find_csv_header(file) : std::nullopt) {
+    read_under_header(file, *header, table);
+  } else {
+    read_without_header(file, columns, table);
   }
   adopt_direction_column(table.links);
   if (table.links.directed.empty()) table.directions = Directions::unstated;

@@ -38,7 +38,36 @@ bool is_header(std::string_view line, char delimiter, const EndHeadings& ends) {
   return has_from && has_to;
 }
 
+bool looks_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos &&
+         std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+}
+
+std::string_view without_guard(std::string_view cell) {
+  return cell.starts_with('\'') && looks_like_formula(cell) ? cell.substr(1) : cell;
+}
+
 }  // namespace
+
+std::string csv_cell(std::string_view text) {
+  std::string cell = looks_like_formula(text) ? "'" : "";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  const bool needs_quotes =
+      cell.starts_with('#') || cell.find_first_of(",;\t|\"\n") != std::string::npos;
+  return needs_quotes ? '"' + cell + '"' : cell;
+}
+
+std::optional<char> find_delimiter(std::string_view text) {
+  while (!text.empty()) {
+    const std::string_view line = trim(take_line(text));
+    if (line.starts_with('#')) continue;
+    for (const char delimiter : {'\t', ';', ',', '|'}) {
+      if (line.find(delimiter) != std::string_view::npos) return delimiter;
+    }
+  }
+  return std::nullopt;
+}
 
 void unify_spaces(std::string& text) {
   constexpr std::string_view no_break = "\u00A0";
@@ -116,7 +145,7 @@ void CsvRows::read_row() {
     if (cells_.size() == max_csv_columns)
       fail(fmt::format("more than {} columns", max_csv_columns));
     while (text[at_] == ' ' || (text[at_] == '\t' && delimiter_ != '\t')) ++at_;
-    cells_.push_back(text[at_] == '"' ? read_quoted() : read_bare());
+    cells_.push_back(without_guard(text[at_] == '"' ? read_quoted() : read_bare()));
   } while (text[at_++] == delimiter_);
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
 }

@@ -44,6 +44,14 @@ class CsvRows {
   std::vector<std::string_view> cells_;
 };
 
+/// `text` as a cell between commas. An apostrophe goes before what a spreadsheet would run as a
+/// formula, and CsvRows takes it off again.
+std::string csv_cell(std::string_view text);
+
+/// The separator of the first line that has one, for a file without a header. Names hold commas
+/// more often than semicolons, and tabs hardly ever.
+std::optional<char> find_delimiter(std::string_view text);
+
 /// Cells pasted from web pages have no-break spaces, which would make two nodes of one name.
 void unify_spaces(std::string& text);
 
@@ -58,8 +66,8 @@ struct EndHeadings {
 
 struct CsvHeader {
   char delimiter;
-  std::size_t offset;
-  bool commented;
+  std::size_t offset = 0;
+  bool commented = false;
 
   NumberStyle number_style() const {
     return delimiter == ';' ? NumberStyle::comma_likely : NumberStyle::point_likely;

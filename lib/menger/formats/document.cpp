@@ -12,6 +12,23 @@ namespace menger {
 
 using Kind = DocumentTree::Kind;
 
+void DocumentTree::check_keys(std::span<const std::uint32_t> members) const {
+  using Key = std::pair<std::string_view, std::uint32_t>;  // text and line
+  std::vector<Key> keys;
+  keys.reserve(members.size() / 2);
+  for (std::size_t i = 0; i < members.size(); i += 2) {
+    const std::uint32_t line = nodes[members[i]].line;
+    if (is_collection(members[i])) throw error_at(file, line, "a key must be a single value");
+    keys.emplace_back(text(members[i]), line);
+  }
+  std::ranges::sort(keys);
+  const auto first = std::ranges::adjacent_find(keys, {}, &Key::first);
+  if (first == keys.end()) return;
+  throw error_at(file, std::next(first)->second,
+                 fmt::format("key '{}' is repeated; it is also on line {}", excerpt(first->first),
+                             first->second));
+}
+
 Value Document::root() const& { return {tree_.get(), tree_->root, {}}; }
 
 bool Value::is_scalar() const { return !tree_->is_collection(index_); }

@@ -24,10 +24,6 @@
 
 namespace menger {
 
-inline constexpr std::size_t max_nesting = 64;
-/// How many values aliases may add to a document, beyond ten for each that is written out.
-inline constexpr std::uint64_t max_aliased_values = 1'000'000;
-
 struct DocumentTree;
 
 /// A place in a Document. It is cheap to copy; it and its text are valid while the Document lives.
@@ -97,7 +93,7 @@ class Document {
 };
 
 /// Follows aliases and `<<` merges. Refuses repeated keys, a second document and what passes the
-/// bounds above.
+/// bounds of limits.hpp.
 Document parse_yaml(const TextFile& file);
 
 /// `text` as a scalar that any YAML reader takes for that very string, quoted only if need be.

@@ -30,6 +30,8 @@ struct DocumentTree {
   bool is_collection(std::uint32_t node) const {
     return nodes[node].kind == Kind::list || nodes[node].kind == Kind::map;
   }
+  /// Throws Error unless the keys among a map's children are scalars, and all differ.
+  void check_keys(std::span<const std::uint32_t> members) const;
 
   std::string file;
   std::string scalars;

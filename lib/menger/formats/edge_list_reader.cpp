@@ -40,6 +40,8 @@ class EdgeLines {
   /// Empty at the end of the file.
   const Words& fields() const { return fields_; }
   const Words& headings() const { return headings_; }
+  /// What follows the two ends in NetworkX's default form, as in {'weight': 3}.
+  std::string_view dictionary() const { return dictionary_; }
   bool says_directed() const { return says_directed_; }
   const WordLines& place() const { return lines_; }
 
@@ -55,6 +57,11 @@ class EdgeLines {
   void split() {
     fields_ = lines_.words();
     const std::string_view text = fields_.empty() ? "" : lines_.text();
+    dictionary_ = {};
+    if (fields_.size() > 2 && fields_[2].starts_with('{') && text.ends_with('}')) {
+      dictionary_ = text.substr(fields_[2].data() - text.data());
+      return fields_.resize(2);
+    }
     const std::string_view before_remark = trim(text.substr(0, text.find(" # ")));
     if (before_remark.find('\t') != std::string_view::npos &&
         !std::ranges::all_of(fields_, is_number)) {
@@ -66,6 +73,7 @@ class EdgeLines {
   WordLines lines_;
   Words fields_;
   Words headings_;
+  std::string_view dictionary_;
   bool says_directed_ = false;
 };
 
@@ -92,13 +100,31 @@ std::vector<Column*> choose_columns(const EdgeLines& lines, LinkTable& links) {
   return columns;
 }
 
+/// A Python dictionary of plain values is also YAML.
+void read_dictionary(const EdgeLines& lines, NetworkTable& table) {
+  if (lines.dictionary().empty() || lines.dictionary() == "{}") return;
+  const std::uint32_t line = lines.place().line();
+  std::shared_ptr<const Document> document;
+  try {
+    document = std::make_shared<const Document>(parse_yaml({"", std::string(lines.dictionary())}));
+  } catch (const Error&) {
+    lines.place().fail("expected a dictionary of plain values, such as {'weight': 3}");
+  }
+  table.storage.push_back(document);
+  if (!document->root().is_map()) lines.place().fail("text follows the dictionary");
+  for (const Value& member : document->root().members()) {
+    table.links.attributes[member.key()].add(
+        table.links.rows, member.is_scalar() ? member.text() : several_values, line);
+  }
+}
+
 }  // namespace
 
 bool looks_like_edge_list(const TextFile& file) {
   const EdgeLines lines(file);
   const Words& fields = lines.fields();
   if (fields.size() < 2) return false;
-  if (fields.size() == lines.headings().size()) return true;
+  if (fields.size() == lines.headings().size() || !lines.dictionary().empty()) return true;
   // "a, b, 1" and "New York,Boston" are CSV without a header, and "key: value" is YAML.
   constexpr std::string_view marks = ",;|:";
   if (marks.find(fields[0].back()) != std::string_view::npos) return false;
@@ -124,6 +150,7 @@ NetworkTable read_edge_list_table(TextFile& file) {
     }
     for (std::size_t i = 0; i < fields.size(); ++i)
       columns[i]->add(table.links.rows, fields[i], lines.place().line());
+    read_dictionary(lines, table);
   }
   return table;
 }

@@ -2,13 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <deque>
 #include <unordered_map>
 
 #include "menger/formats/readers.hpp"
 #include "menger/formats/xml_document.hpp"
-#include "menger/graph/name_table.hpp"
 
 namespace menger {
 namespace {
@@ -28,7 +26,7 @@ class GraphmlReader {
       if (root.type() == pugi::node_element) read_root(root);
     }
     for (; !graphs_.empty(); graphs_.pop_front()) read_graph(graphs_.front());
-    drop_repeated_link_ids();
+    table_.drop_repeated_link_ids();
     table_.storage.push_back(xml_.storage());
   }
 
@@ -120,22 +118,12 @@ class GraphmlReader {
       // Gephi uses keys such as "label" and "weight" without declaring them.
       if (column == nullptr) column = &keys.attributes[key];
       const std::string_view text = xml_.text_of(child);
-      if (column->cells.empty() || column->cells.back().row != row) {
+      if (!column->ends_with(row)) {
         column->add(row, text, xml_.line_of(child));
       } else if (column->cells.back().text != text) {
         xml_.fail(child, fmt::format("'{}' is given twice", excerpt(column->name)));
       }
     }
-  }
-
-  /// NetworkX numbers the edges between each pair of nodes from 0.
-  void drop_repeated_link_ids() {
-    NameTable seen;
-    auto& ids = table_.links.id.cells;
-    if (std::ranges::all_of(ids, [&](const Cell& id) { return seen.insert(id.text).second; }))
-      return;
-    ids.clear();
-    table_.notes.emplace_back("Edge ids repeat, so links are named after their ends.");
   }
 
   XmlDocument xml_;

@@ -13,8 +13,7 @@
 namespace menger {
 namespace {
 
-Numerals observe(const std::vector<const Column*>& columns, NumberStyle style) {
-  Numerals numerals(style);
+Numerals observe(const std::vector<const Column*>& columns, Numerals numerals) {
   for (const Column* column : columns) {
     if (column == nullptr) continue;
     for (const Cell& cell : column->cells) numerals.observe(cell.text);
@@ -242,11 +241,8 @@ class Interpreter {
     std::vector<std::string_view> groups;
     for (const Cell& group : links_.risk_groups.items(row)) groups.push_back(group.text);
     if (risk_groups_ == nullptr) return groups;
-    for (std::string_view rest = (*risk_groups_)[row].text; !rest.empty();) {
-      const std::string_view group = rest.substr(0, rest.find_first_of(",;|"));
-      rest.remove_prefix(std::min(group.size() + 1, rest.size()));
-      if (!trim(group).empty()) groups.push_back(trim(group));
-    }
+    const std::vector<std::string_view> listed = split_risk_groups((*risk_groups_)[row].text);
+    groups.insert(groups.end(), listed.begin(), listed.end());
     return groups;
   }
 
@@ -279,7 +275,8 @@ class Interpreter {
   bool by_distance_ = costs_ == nullptr && options_.cost == "distance";
   const Column* capacities_ = first_of(links_.attributes.matching({"capacity", "linkspeedraw"}));
   const Column* risk_groups_ = first_of(links_.attributes.matching({"srlg", "srlgs"}));
-  Numerals numerals_ = observe(delays_.along_with({costs_, capacities_}), table_.number_style);
+  Numerals numerals_ =
+      observe(delays_.along_with({costs_, capacities_}), {table_.number_style, options_.decimal});
   std::uint32_t links_without_cost_ = 0;
   std::uint32_t costly_self_loops_ = 0;
   FlowData flow_{table_.flow.source, table_.flow.sink, table_.flow.supplies};

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
-#include <set>
-#include <sstream>
 
 #include "menger/formats/document_tree.hpp"
 
@@ -12,11 +11,40 @@ namespace menger {
 namespace {
 
 using Json = nlohmann::json;
-using Kind = DocumentTree::Kind;
+
+/// How far the parser has read, which its events do not say.
+struct JsonCursor {
+  std::string_view rest;
+  std::uint32_t line = 1;  ///< Of the last byte read, which may be one past a number.
+  bool after_line_end = false;
+
+  void advance() {
+    if (after_line_end) ++line;
+    after_line_end = rest.front() == '\n';
+    rest.remove_prefix(1);
+  }
+};
+
+/// The parser's view of a cursor. It is compared only with the end.
+struct JsonBytes {
+  using iterator_category = std::input_iterator_tag;
+  using value_type = char;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const char*;
+  using reference = char;
+
+  char operator*() const { return cursor->rest.front(); }
+  JsonBytes& operator++() { return cursor->advance(), *this; }
+  bool operator==(const JsonBytes&) const { return cursor->rest.empty(); }
+
+  JsonCursor* cursor;
+};
 
 class JsonTreeBuilder final : public Json::json_sax_t {
+  using Kind = DocumentTree::Kind;
+
  public:
-  JsonTreeBuilder(DocumentTree& tree, std::uint32_t line) : tree_(tree), line_(line) {}
+  JsonTreeBuilder(DocumentTree& tree, const JsonCursor& cursor) : tree_(tree), cursor_(cursor) {}
 
   bool null() override { return add_scalar("null", Kind::null); }
   bool boolean(bool value) override { return add_scalar(value ? "true" : "false"); }
@@ -24,17 +52,15 @@ class JsonTreeBuilder final : public Json::json_sax_t {
   bool number_unsigned(std::uint64_t value) override { return add_scalar(std::to_string(value)); }
   bool number_float(double, const std::string& digits) override { return add_scalar(digits); }
   bool string(std::string& text) override { return add_scalar(text); }
+  bool key(std::string& name) override { return add_scalar(name); }
   bool binary(Json::binary_t&) override { fail("binary data"); }
   bool start_object(std::size_t) override { return open(); }
-  bool end_object() override { return close(Kind::map); }
   bool start_array(std::size_t) override { return open(); }
   bool end_array() override { return close(Kind::list); }
 
-  bool key(std::string& name) override {
-    if (!open_.back().keys.insert(name).second) {
-      fail(fmt::format("key '{}' is repeated", excerpt(name)));
-    }
-    return add_scalar(name);
+  bool end_object() override {
+    tree_.check_keys(std::span(pending_).subspan(open_.back().first_pending));
+    return close(Kind::map);
   }
 
   bool parse_error(std::size_t, const std::string&, const Json::exception& error) override {
@@ -48,61 +74,70 @@ class JsonTreeBuilder final : public Json::json_sax_t {
 
  private:
   struct Collection {
-    std::vector<std::uint32_t> children;
-    std::set<std::string> keys;
+    std::size_t first_pending;
+    std::uint32_t line;
   };
 
-  [[noreturn]] void fail(std::string_view cause) const { throw error_at(tree_.file, line_, cause); }
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw error_at(tree_.file, cursor_.line, cause);
+  }
 
-  bool add(Kind kind, std::size_t start, std::size_t size) {
+  bool add(Kind kind, std::uint32_t line, std::size_t start, std::size_t size) {
     tree_.root = static_cast<std::uint32_t>(tree_.nodes.size());
     tree_.nodes.push_back(
-        {kind, line_, static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(size)});
-    if (!open_.empty()) open_.back().children.push_back(tree_.root);
+        {kind, line, static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(size)});
+    pending_.push_back(tree_.root);
     return true;
   }
 
   bool add_scalar(std::string_view text, Kind kind = Kind::scalar) {
     tree_.scalars += text;
-    return add(kind, tree_.scalars.size() - text.size(), text.size());
+    return add(kind, cursor_.line, tree_.scalars.size() - text.size(), text.size());
   }
 
   bool open() {
     if (open_.size() == max_nesting) fail(fmt::format("nested more than {} deep", max_nesting));
-    open_.emplace_back();
+    open_.push_back({pending_.size(), cursor_.line});
     return true;
   }
 
   bool close(Kind kind) {
-    const std::vector<std::uint32_t> children = std::move(open_.back().children);
+    const Collection closed = open_.back();
     open_.pop_back();
+    const auto children = std::span(pending_).subspan(closed.first_pending);
+    const std::size_t start = tree_.references.size();
     tree_.references.insert(tree_.references.end(), children.begin(), children.end());
-    return add(kind, tree_.references.size() - children.size(), children.size());
+    pending_.resize(closed.first_pending);
+    return add(kind, closed.line, start, tree_.references.size() - start);
   }
 
   DocumentTree& tree_;
-  std::uint32_t line_;
+  const JsonCursor& cursor_;
   std::vector<Collection> open_;
+  std::vector<std::uint32_t> pending_;  // the children so far of all open collections
 };
+
+Document take_json_value(const std::string& file, JsonCursor& cursor, bool is_last) {
+  auto tree = std::make_shared<DocumentTree>();
+  tree->file = file;
+  JsonTreeBuilder builder(*tree, cursor);
+  Json::sax_parse(JsonBytes{&cursor}, JsonBytes{&cursor}, &builder, Json::input_format_t::json,
+                  /*strict=*/is_last, /*ignore_comments=*/true);
+  return Document(std::move(tree));
+}
 
 }  // namespace
 
-void for_each_json_value(const TextFile& file, const std::function<void(const Value&)>& visit) {
-  std::istringstream stream(file.text);
-  std::uint32_t line = 1;
-  std::size_t counted = 0;
-  while (!(stream >> std::ws).eof()) {
-    const auto start = static_cast<std::size_t>(stream.tellg());
-    line += line_at(std::string_view(file.text).substr(counted), start - counted) - 1;
-    counted = start;
+Document parse_json(const TextFile& file) {
+  JsonCursor cursor{file.text};
+  return take_json_value(file.name, cursor, true);
+}
 
-    auto tree = std::make_shared<DocumentTree>();
-    tree->file = file.name;
-    JsonTreeBuilder builder(*tree, line);
-    Json::sax_parse(stream, &builder, Json::input_format_t::json, /*strict=*/false);
-    const Document document(std::move(tree));
+void for_each_json_value(const TextFile& file, const std::function<void(const Value&)>& visit) {
+  JsonCursor cursor{file.text};
+  while (cursor.rest.find_first_not_of(" \t\n") != std::string_view::npos) {
+    const Document document = take_json_value(file.name, cursor, false);
     visit(document.root());
-    if (stream.eof()) return;
   }
 }
 

@@ -1,8 +1,10 @@
 #include "menger/formats/network_table.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include "menger/formats/text.hpp"
+#include "menger/graph/name_table.hpp"
 
 namespace menger {
 
@@ -40,6 +42,31 @@ std::vector<const Column*> Attributes::matching(
     }
   }
   return found;
+}
+
+void add_member(Attributes& attributes, std::uint32_t row, const Value& member) {
+  if (member.is_null()) return;
+  Column& column = attributes[member.key()];
+  if (column.ends_with(row)) member.fail(fmt::format("'{}' is given twice", excerpt(member.key())));
+  column.add(row, member.is_scalar() ? trim(member.text()) : several_values, member.line());
+}
+
+std::vector<std::string_view> split_risk_groups(std::string_view text) {
+  std::vector<std::string_view> groups;
+  while (!text.empty()) {
+    const std::string_view group = text.substr(0, text.find_first_of(risk_group_separators));
+    text.remove_prefix(std::min(group.size() + 1, text.size()));
+    if (!trim(group).empty()) groups.push_back(trim(group));
+  }
+  return groups;
+}
+
+void NetworkTable::drop_repeated_link_ids() {
+  NameTable seen;
+  auto& ids = links.id.cells;
+  if (std::ranges::all_of(ids, [&](const Cell& id) { return seen.insert(id.text).second; })) return;
+  ids.clear();
+  notes.emplace_back("Edge ids repeat, so links are named after their ends.");
 }
 
 std::string_view NetworkTable::keep(std::string text) {

@@ -14,6 +14,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "menger/formats/document.hpp"
 #include "menger/formats/numerals.hpp"
 #include "menger/graph/flow_data.hpp"
 
@@ -37,6 +38,8 @@ struct Column {
     if (!text.empty()) cells.push_back({text, row, line});
   }
   bool empty() const { return cells.empty() && fallback.empty(); }
+  /// Whether the row that is being read has a cell already.
+  bool ends_with(std::uint32_t row) const { return !cells.empty() && cells.back().row == row; }
   /// Empty if the row has no cell and there is no fallback.
   const Cell& operator[](std::uint32_t row) const;
   /// For a column of lists, which has a cell for each item.
@@ -60,6 +63,16 @@ class Attributes {
   std::list<Column> columns_;
   std::unordered_map<std::string_view, Column*> by_name_;
 };
+
+/// Stands in a cell for a list or a map, so that it is refused if a number is wanted.
+inline constexpr std::string_view several_values = "(several values)";
+
+/// Adds a member of a YAML or JSON map to the column of its key, unless it is null.
+void add_member(Attributes& attributes, std::uint32_t row, const Value& member);
+
+/// What parts the names in a cell that lists risk groups.
+inline constexpr std::string_view risk_group_separators = ",;|";
+std::vector<std::string_view> split_risk_groups(std::string_view text);
 
 struct NodeTable {
   std::uint32_t rows = 0;
@@ -87,6 +100,8 @@ enum class Directions : std::uint8_t {
 struct NetworkTable {
   /// Keeps a text that is not in the file as it stands.
   std::string_view keep(std::string text);
+  /// For formats that do not ask ids to differ: NetworkX numbers each pair's links from 0.
+  void drop_repeated_link_ids();
 
   std::string file;
   NodeTable nodes;

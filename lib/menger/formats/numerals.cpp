@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <optional>
-
 #include "menger/formats/text.hpp"
+#include "menger/graph/enum_names.hpp"
 
 namespace menger {
 namespace {
@@ -60,6 +59,11 @@ std::string Numerals::plain(std::string_view text) const {
   if (style_ == NumberStyle::plain || leading_digits(text) == text.size()) return std::string(text);
   const auto by_point = read_with('.', text);
   const auto by_comma = read_with(',', text);
+  if (told_) {
+    const auto& as_told = told_ == DecimalMark::point ? by_point : by_comma;
+    if (as_told || !(by_point || by_comma)) return as_told.value_or(std::string(text));
+    throw Error(fmt::format("'{}' does not go with --decimal {}", excerpt(text), name_of(*told_)));
+  }
   if (!by_point) return by_comma.value_or(std::string(text));
   if (!by_comma || by_point == by_comma) return *by_point;
   if (seen_decimal_point_ != seen_decimal_comma_)
@@ -69,8 +73,9 @@ std::string Numerals::plain(std::string_view text) const {
   const std::string& fraction = has_point ? *by_point : *by_comma;
   if (!seen_decimal_point_ && has_point == (style_ == NumberStyle::point_likely)) return fraction;
   const std::string& whole = has_point ? *by_comma : *by_point;
-  throw Error(
-      fmt::format("'{}' could be a fraction or {}; write {}0 or {}", text, whole, text, whole));
+  throw Error(fmt::format(
+      "'{}' could be a fraction or {}; say which with --decimal point or --decimal comma", text,
+      whole));
 }
 
 }  // namespace menger

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,11 +14,15 @@ enum class NumberStyle : std::uint8_t {
   comma_likely,  ///< A spreadsheet's, with semicolons between the cells.
 };
 
+enum class DecimalMark : std::uint8_t { point, comma };
+constexpr auto names_of(DecimalMark) { return std::to_array<std::string_view>({"point", "comma"}); }
+
 /// Reads a file's numbers as spreadsheets write them: 1,234.5 or 1.234,5 or 1 234,5.
 /// A number such as 1,234 can be read in two ways, so all are observed first.
 class Numerals {
  public:
-  explicit Numerals(NumberStyle style) : style_(style) {}
+  /// `told` is what the user says, and outranks what is observed.
+  Numerals(NumberStyle style, std::optional<DecimalMark> told) : style_(style), told_(told) {}
 
   void observe(std::string_view text);
   /// `text` in the form 1234.5; what is no number stays as it is. Throws Error if it is ambiguous.
@@ -24,6 +30,7 @@ class Numerals {
 
  private:
   NumberStyle style_;
+  std::optional<DecimalMark> told_;
   bool seen_decimal_point_ = false;
   bool seen_decimal_comma_ = false;
 };

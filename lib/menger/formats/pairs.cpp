@@ -1,44 +1,65 @@
 #include "menger/formats/pairs.hpp"
 
+#include <algorithm>
+
 #include "menger/formats/csv_rows.hpp"
 #include "menger/formats/network_table.hpp"
 
 namespace menger {
 namespace {
 
-/// Names hold commas more often than semicolons, and tabs hardly ever.
-char find_delimiter(std::string_view text) {
-  while (!text.empty()) {
-    const std::string_view line = trim(take_line(text));
-    if (line.starts_with('#')) continue;
-    for (const char delimiter : {'\t', ';', ','}) {
-      if (line.find(delimiter) != std::string_view::npos) return delimiter;
-    }
-  }
-  return '\t';
+struct PairColumns {
+  std::size_t from = 0;
+  std::size_t to = 1;
+  std::size_t count = 2;
+};
+
+// Nodes are called "source" and "target" too often for those words alone to mark a header.
+std::optional<PairColumns> read_pair_header(const std::vector<std::string_view>& cells,
+                                            const NodeTest& is_node) {
+  const auto from = std::ranges::find_if(cells, is_from_heading);
+  const auto to = std::ranges::find_if(cells, is_to_heading);
+  if (from == cells.end() || to == cells.end()) return std::nullopt;
+  const bool is_header = is_node ? !is_node(*from) && !is_node(*to)
+                                 : plain_heading(*from) == "from" && plain_heading(*to) == "to";
+  if (!is_header) return std::nullopt;
+  return PairColumns{static_cast<std::size_t>(from - cells.begin()),
+                     static_cast<std::size_t>(to - cells.begin()), cells.size()};
 }
 
-// Nodes are called "source" and "target" too often for those words to mark a header.
-bool is_header(std::string_view first, std::string_view second) {
-  return plain_heading(first) == "from" && plain_heading(second) == "to";
+/// Moves `rows` past the header, if there is one. What is above it must name no node.
+std::optional<PairColumns> skip_pair_header(CsvRows& rows, const NodeTest& is_node) {
+  while (rows.next()) {
+    const auto& cells = rows.cells();
+    if (const auto columns = read_pair_header(cells, is_node)) return columns;
+    if (is_node ? std::ranges::any_of(cells, is_node) : cells.size() > 1) break;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
-std::vector<NodePair> parse_pairs(TextFile file) {
+std::vector<NodePair> parse_pairs(TextFile file, const NodeTest& is_node) {
   unify_spaces(file.text);
+  const auto likely = find_csv_header(file);
+  const char delimiter =
+      likely && !likely->commented ? likely->delimiter : find_delimiter(file.text).value_or('\t');
+  // Reading rows takes their quotes off in place, so the search for a header works on a copy.
+  TextFile copy = file;
+  CsvRows under_header(copy, delimiter);
+  CsvRows from_start(file, delimiter);
+  const auto header = skip_pair_header(under_header, is_node);
+  const PairColumns columns = header.value_or(PairColumns{});
+
   std::vector<NodePair> pairs;
-  CsvRows rows(file, find_delimiter(file.text));
-  while (rows.next()) {
+  for (CsvRows& rows = header ? under_header : from_start; rows.next();) {
     const auto& cells = rows.cells();
-    if (cells.size() != 2 || cells[0].empty()) {
+    if (cells.size() > columns.count || cells.size() <= std::max(columns.from, columns.to) ||
+        cells[columns.from].empty() || cells[columns.to].empty()) {
       rows.fail("expected two node names with a tab between them");
     }
-    if (pairs.empty() && is_header(cells[0], cells[1])) continue;
-    if (pairs.empty() && is_header(cells[1], cells[0])) {
-      rows.fail("'from' must be the first column, and 'to' the second");
-    }
-    pairs.push_back({std::string(cells[0]), std::string(cells[1]), rows.line()});
+    pairs.push_back(
+        {std::string(cells[columns.from]), std::string(cells[columns.to]), rows.line()});
   }
   return pairs;
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "menger/formats/numerals.hpp"
 #include "menger/formats/text.hpp"
 #include "menger/graph/enum_names.hpp"
 #include "menger/graph/flow_data.hpp"
@@ -16,10 +17,23 @@
 
 namespace menger {
 
-enum class FileFormat : std::uint8_t { yaml, graphml, csv, edge_list, dimacs, tntp, sndlib };
+enum class FileFormat : std::uint8_t {
+  yaml,
+  graphml,
+  csv,
+  edge_list,
+  dimacs,
+  tntp,
+  sndlib,
+  gml,
+  json,
+  dot,
+  containerlab,
+  brite
+};
 constexpr auto names_of(FileFormat) {
-  return std::to_array<std::string_view>(
-      {"yaml", "graphml", "csv", "edge-list", "dimacs", "tntp", "sndlib"});
+  return std::to_array<std::string_view>({"yaml", "graphml", "csv", "edge-list", "dimacs", "tntp",
+                                          "sndlib", "gml", "json", "dot", "containerlab", "brite"});
 }
 
 /// What names a node that has both a label and an id.
@@ -40,6 +54,12 @@ struct ReadOptions {
   std::optional<bool> directed;
   /// If empty: `merge` if no direction is stated and every entry has a mirror image, else `keep`.
   std::optional<Mirrored> mirrored;
+  /// If empty, the file's content or name tells.
+  std::optional<FileFormat> format;
+  /// Settles numbers such as 1,200 in CSV and edge lists. If empty, the file's other numbers do.
+  std::optional<DecimalMark> decimal;
+  /// The headings of a CSV file that has none, as in "from,to,cost".
+  std::string columns;
 };
 
 /// How a file was understood.

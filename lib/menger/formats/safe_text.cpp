@@ -27,6 +27,8 @@ Character first_character(std::string_view text) {
 }
 
 bool is_control(char32_t code) {
+  // XML has no way to write these two.
+  if (code == 0xFFFE || code == 0xFFFF) return true;
   const bool breaks_or_reorders =
       (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
   return code < 0x20 || (code >= 0x7F && code < 0xA0) || breaks_or_reorders;

@@ -10,11 +10,10 @@
 #include <string>
 #include <string_view>
 
+#include "menger/formats/limits.hpp"
 #include "menger/graph/error.hpp"
 
 namespace menger {
-
-inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
 
 enum class Encoding : std::uint8_t { utf8, utf16, utf32, windows1252 };
 constexpr auto names_of(Encoding) {

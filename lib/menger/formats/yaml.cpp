@@ -48,8 +48,8 @@ class TreeBuilder final : public YAML::EventHandler {
     const auto found = anchors_.find(anchor);
     if (found == anchors_.end()) fail(line_of(mark), "an alias stands inside its own anchor");
     expanded_values_ += found->second.values;
-    if (expanded_values_ > max_aliased_values + 10 * tree_.nodes.size()) {
-      fail(line_of(mark), fmt::format("aliases expand to more than {} values", max_aliased_values));
+    if (expanded_values_ > max_expansion + 10 * tree_.nodes.size()) {
+      fail(line_of(mark), fmt::format("aliases expand to more than {} values", max_expansion));
     }
     pending_.push_back(found->second.node);
   }
@@ -65,7 +65,7 @@ class TreeBuilder final : public YAML::EventHandler {
     open(Kind::map, line_of(mark), anchor);
   }
   void OnMapEnd() override {
-    check_keys();
+    tree_.check_keys(std::span(pending_).subspan(open_.back().first_pending));
     merge_maps();
     close();
   }
@@ -144,31 +144,19 @@ class TreeBuilder final : public YAML::EventHandler {
     add(node, closed.anchor, closed.values_before);
   }
 
-  void check_keys() {
-    keys_.clear();
-    for (std::size_t i = open_.back().first_pending; i < pending_.size(); i += 2) {
-      const std::uint32_t line = tree_.nodes[pending_[i]].line;
-      if (tree_.is_collection(pending_[i])) fail(line, "a key must be a single value");
-      keys_.emplace_back(tree_.text(pending_[i]), line);
-    }
-    std::ranges::sort(keys_);
-    const auto first = std::ranges::adjacent_find(keys_, {}, &Key::first);
-    if (first == keys_.end()) return;
-    fail(std::next(first)->second, fmt::format("key '{}' is repeated; it is also on line {}",
-                                               excerpt(first->first), first->second));
-  }
-
   /// Replaces `<<: *other` by those members of the other maps that this one lacks.
   void merge_maps() {
-    if (std::ranges::find(keys_, merge_key, &Key::first) == keys_.end()) return;
-    auto key = pending_.begin() + static_cast<std::ptrdiff_t>(open_.back().first_pending);
-    while (tree_.text(*key) != merge_key) key += 2;
+    const std::size_t first = open_.back().first_pending;
+    auto key = pending_.begin() + static_cast<std::ptrdiff_t>(first);
+    while (key != pending_.end() && tree_.text(*key) != merge_key) key += 2;
+    if (key == pending_.end()) return;
     const std::uint32_t line = tree_.nodes[*key].line;
     const std::uint32_t merged = key[1];
     pending_.erase(key, key + 2);
 
     std::unordered_set<std::string_view> present;
-    for (const Key& own : keys_) present.insert(own.first);
+    for (std::size_t i = first; i < pending_.size(); i += 2)
+      present.insert(tree_.text(pending_[i]));
     const bool several = tree_.nodes[merged].kind == Kind::list;
     for (const std::uint32_t map : several ? tree_.children(merged) : std::span(&merged, 1)) {
       if (tree_.nodes[map].kind != Kind::map) fail(line, "'<<' merges only maps");
@@ -180,13 +168,10 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  using Key = std::pair<std::string_view, std::uint32_t>;  // text and line
-
   std::string_view source_;
   DocumentTree& tree_;
   std::vector<Collection> open_;
   std::vector<std::uint32_t> pending_;  // the children so far of all open collections
-  std::vector<Key> keys_;               // of the map that is being closed
   std::unordered_map<YAML::anchor_t, Anchor> anchors_;
   std::uint64_t expanded_values_ = 0;
 };

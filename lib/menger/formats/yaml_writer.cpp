@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "menger/formats/document.hpp"
+#include "menger/formats/writers.hpp"
 
 namespace menger {
 namespace {
@@ -63,7 +64,7 @@ void append_link(std::string& text, const Topology& topology, LinkIndex index, S
 
 std::string topology_yaml(const Topology& topology) {
   const auto links = topology.links();
-  const Shared shared{.one_way = topology.directed() && std::ranges::all_of(links, &Link::one_way),
+  const Shared shared{.one_way = all_one_way(topology),
                       .unit_costs = std::ranges::all_of(
                           links, [](const Link& link) { return link.cost == cost_unit; })};
   std::string text = fmt::format("version: 1\ndirected: {}\n", shared.one_way);

@@ -10,6 +10,7 @@ namespace menger {
 namespace {
 
 constexpr std::size_t max_suggestions = 5;
+constexpr std::size_t max_candidates = 200;
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
@@ -65,6 +66,20 @@ std::string did_you_mean(std::string_view typed, std::span<const std::string_vie
     text += fmt::format("{} '{}'", i + 1 == near.size() ? " or" : ",", near[i].second);
   }
   return text + '?';
+}
+
+Error unknown_node(std::string_view typed, std::span<const std::string_view> names) {
+  const std::string stem = fmt::format("{}#", typed);
+  std::string listed;
+  std::size_t count = 0;
+  for (const std::string_view name : names) {
+    if (name.starts_with(stem) && ++count <= max_candidates)
+      listed += fmt::format("{}'{}'", count == 1 ? "" : ", ", name);
+  }
+  if (count > max_candidates) listed += fmt::format(" and {} more", count - max_candidates);
+  return {ErrorKind::not_found,
+          count > 1 ? fmt::format("node '{}' is ambiguous; name one of {}", typed, listed)
+                    : fmt::format("unknown node '{}'{}", typed, did_you_mean(typed, names))};
 }
 
 }  // namespace menger

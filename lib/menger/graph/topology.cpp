@@ -1,8 +1,5 @@
 #include "menger/graph/topology.hpp"
 
-#include <fmt/core.h>
-
-#include "menger/graph/error.hpp"
 #include "menger/graph/suggest.hpp"
 
 namespace menger {
@@ -11,8 +8,7 @@ NodeIndex Topology::node(std::string_view name) const {
   if (const auto found = find_node(name)) return *found;
   std::vector<std::string_view> names;
   for (NodeIndex each = 0; each < node_count(); ++each) names.push_back(node_names_[each]);
-  throw Error(ErrorKind::not_found,
-              fmt::format("unknown node '{}'{}", name, did_you_mean(name, names)));
+  throw unknown_node(name, names);
 }
 
 std::span<const RiskGroupIndex> Topology::risk_groups(LinkIndex link) const {

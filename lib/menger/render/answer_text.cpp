@@ -48,10 +48,7 @@ std::string paths_text(const Answer& answer) {
     rows.push_back(
         {fmt::format("{}.", rows.size() + 1), "cost " + format_cost(path.cost), route(path, uses)});
   }
-  const std::string noun = path_noun(answer);
-  return fmt::format("{} from {} to {}, total cost {}:\n{}", counted(answer.paths.size(), noun),
-                     printable(answer.from), printable(answer.to), format_cost(answer.cost()),
-                     format_table(rows, "  "));
+  return answer_headline(answer) + ":\n" + format_table(rows, "  ");
 }
 
 std::string cut_subject(const Cut& cut) {
@@ -131,11 +128,18 @@ std::string stats_text(const Stats& stats) {
   return text + ".\n";
 }
 
+std::string answer_headline(const Answer& answer) {
+  const std::string ends =
+      fmt::format("from {} to {}", printable(answer.from), printable(answer.to));
+  if (answer.paths.empty()) return fmt::format("No path {}{}", ends, under_constraints(answer));
+  return fmt::format("{} {}, total cost {}", counted(answer.paths.size(), path_noun(answer)), ends,
+                     format_cost(answer.cost()));
+}
+
 std::string answer_text(const Answer& answer) {
   if (answer.paths.empty()) {
-    return fmt::format("{}No path from {} to {}{}.\n{}", constraints_text(answer.constraints),
-                       printable(answer.from), printable(answer.to), under_constraints(answer),
-                       footer_text(answer));
+    return constraints_text(answer.constraints) + answer_headline(answer) + ".\n" +
+           footer_text(answer);
   }
   return constraints_text(answer.constraints) + paths_text(answer) + verdict_text(answer) +
          (answer.maximum ? cut_text(answer) : "") + footer_text(answer);

@@ -12,4 +12,7 @@ std::string answer_text(const Answer& answer);
 /// The last line of an answer or a survey.
 std::string stats_text(const Stats& stats);
 
+/// Its first line, without punctuation at the end.
+std::string answer_headline(const Answer& answer);
+
 }  // namespace menger

@@ -29,19 +29,6 @@ TextRow link_row(const UsedLink& link, std::string flow) {
           fmt::format("{:.1f}%", percent)};
 }
 
-std::string headline(const Flow& flow) {
-  const std::string ends = flow.from.empty()
-                               ? "the supplies"
-                               : fmt::format("{} to {}", printable(flow.from), printable(flow.to));
-  std::string_view kind = "Maximum flow";
-  if (flow.goal == FlowGoal::min_cost) {
-    kind = flow.from.empty() ? "Cheapest flow" : "Cheapest maximum flow";
-  }
-  if (flow.approximate) kind = "Approximate flow";
-  return fmt::format("{} from {}: {}, at cost {}\n", kind, ends, total(flow.value),
-                     total(flow.cost));
-}
-
 std::string proof(const Flow& flow) {
   if (flow.approximate) return "The printed rule proves nothing, and may exceed capacities.\n";
   std::string text;
@@ -69,11 +56,30 @@ std::string effort(const Flow& flow) {
 
 }  // namespace
 
+std::string flow_headline(const Flow& flow) {
+  const std::string ends = flow.from.empty()
+                               ? "the supplies"
+                               : fmt::format("{} to {}", printable(flow.from), printable(flow.to));
+  std::string_view kind = "Maximum flow";
+  if (flow.goal == FlowGoal::min_cost) {
+    kind = flow.from.empty() ? "Cheapest flow" : "Cheapest maximum flow";
+  }
+  if (flow.approximate) kind = "Approximate flow";
+  return fmt::format("{} from {}: {}, at cost {}", kind, ends, total(flow.value), total(flow.cost));
+}
+
+std::string assignment_headline(const Assignment& assignment) {
+  return fmt::format("{}{}: objective {:.10g}, gap {:.2e}",
+                     assignment.converged ? "Equilibrium" : "No equilibrium yet",
+                     assignment.capacitated ? " with hard capacities" : "", assignment.objective,
+                     assignment.gap);
+}
+
 std::string flow_text(const Flow& flow) {
   std::vector<TextRow> rows{link_heading()};
   for (const LinkFlow& link : flow.links) rows.push_back(link_row(link, total(link.flow)));
   const std::string table = flow.links.empty() ? "" : format_table(rows, "  ");
-  return headline(flow) + table + proof(flow) + effort(flow);
+  return flow_headline(flow) + '\n' + table + proof(flow) + effort(flow);
 }
 
 std::string assignment_text(const Assignment& assignment) {
@@ -85,10 +91,7 @@ std::string assignment_text(const Assignment& assignment) {
     row.push_back(rounded(link.delay));
     if (assignment.capacitated) row.push_back(rounded(link.queue_delay));
   }
-  return fmt::format("{}{}: objective {:.10g}, gap {:.2e}\n{}{}, {}\n",
-                     assignment.converged ? "Equilibrium" : "No equilibrium yet",
-                     assignment.capacitated ? " with hard capacities" : "", assignment.objective,
-                     assignment.gap, format_table(rows, "  "),
+  return fmt::format("{}\n{}{}, {}\n", assignment_headline(assignment), format_table(rows, "  "),
                      counted(assignment.iterations, "iteration"), took(assignment.micros));
 }
 

@@ -12,4 +12,9 @@ namespace menger {
 std::string flow_text(const Flow& flow);
 std::string assignment_text(const Assignment& assignment);
 
+// Their first lines.
+
+std::string flow_headline(const Flow& flow);
+std::string assignment_headline(const Assignment& assignment);
+
 }  // namespace menger

@@ -179,14 +179,17 @@ void Network::advance(NodeIndex node) {
 
 void Network::transmit(NodeIndex node, Transmit transmit) {
   const LinkIndex link = transmit.link;
-  if (on_departure) on_departure({now_, node, link, transmit.frame});
   const Session session = wires_[link].session;
-  if (end(link, node).session != session) return;
+  if (end(link, node).session != session) {
+    if (on_departure) on_departure({now_, node, link, transmit.frame});
+    return;
+  }
   const NodeIndex neighbour = topology_.link(link).other(node);
   End& far = end(link, neighbour);
   const Duration::rep longest = options_.max_delay.count() * (far.slow ? slow_factor : 1);
   far.last_arrival =
       std::max(far.last_arrival, now_ + Duration(random_.between<Duration::rep>(1, longest)));
+  if (on_departure) on_departure({now_, node, link, transmit.frame, far.last_arrival});
   agenda_[far.last_arrival].arrivals.push_back(
       {neighbour, link, session, std::move(transmit.frame)});
 }

@@ -32,6 +32,8 @@ struct Departure {
   NodeIndex from;
   LinkIndex link;
   const Frame& frame;
+  /// When it is due. One that is sent into a failed link never leaves, and has `time` here.
+  Instant arrival = time;
 };
 
 /// A deterministic network of the runtimes that mengerd runs, in virtual time. Links deliver in

@@ -19,7 +19,8 @@ Completion simulate(const Topology& topology, const Task& task, const SimulateOp
       for (const Message& message : departure.frame.messages) {
         options.trace({static_cast<std::uint64_t>(departure.time.count()),
                        topology.name(departure.from), topology.name(to),
-                       topology.link_id(departure.link), message});
+                       topology.link_id(departure.link), message,
+                       static_cast<std::uint64_t>(departure.arrival.count())});
       }
     };
   }

@@ -19,6 +19,8 @@ struct TraceEvent {
   std::string_view to;
   std::string_view link;
   const Message& message;
+  /// When it arrives, counted as `step` is.
+  std::uint64_t arrival = 0;
 };
 
 struct SimulateOptions {

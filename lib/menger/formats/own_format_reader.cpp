@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "menger/formats/document.hpp"
 #include "menger/formats/readers.hpp"
 
 namespace menger {
@@ -59,15 +58,11 @@ void read_link(const Value& link, LinkTable& links) {
 
 }  // namespace
 
-NetworkTable read_yaml_table(const TextFile& file) {
-  const auto document = std::make_shared<const Document>(parse_yaml(file));
-  const Value root = document->root();
+void read_own_format(const Value& root, NetworkTable& table) {
   // A later version may have other keys, so its number is the more useful complaint.
   if (const auto version = root.find("version")) version->integer(format_version, format_version);
   root.allow_keys({"version", "directed", "nodes", "links"});
 
-  NetworkTable table{file.name};
-  table.storage.push_back(document);
   if (const auto directed = root.find("directed")) {
     table.links.directed.fallback.text = directed->boolean() ? "true" : "false";
   }
@@ -77,7 +72,6 @@ NetworkTable read_yaml_table(const TextFile& file) {
   if (const auto links = root.find("links")) {
     for (const Value& link : links->items()) read_link(link, table.links);
   }
-  return table;
 }
 
 }  // namespace menger

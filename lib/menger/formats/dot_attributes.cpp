@@ -1,0 +1,107 @@
+#include "menger/formats/dot_attributes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "menger/formats/markup.hpp"
+#include "menger/formats/text.hpp"
+
+namespace menger {
+namespace {
+
+void keep_last_values(Attributes& attributes) {
+  for (const Column& known : attributes.columns()) {
+    std::vector<Cell>& cells = attributes[known.name].cells;
+    if (!std::ranges::is_sorted(cells, {}, &Cell::row))
+      std::ranges::stable_sort(cells, {}, &Cell::row);
+    const auto same_row = [](const Cell& left, const Cell& right) { return left.row == right.row; };
+    cells.erase(cells.begin(), std::unique(cells.rbegin(), cells.rend(), same_row).base());
+    std::erase_if(cells, [](const Cell& cell) { return cell.empty(); });
+  }
+}
+
+std::vector<Cell> take_cells(Attributes& attributes, std::string_view name) {
+  return std::exchange(attributes[name].cells, {});
+}
+
+/// One default label serves any number of nodes, so what they come to is bounded.
+void expand_labels(NetworkTable& table, std::size_t file_bytes) {
+  constexpr std::size_t max_usual_label_bytes = 100;
+  std::size_t growth = 0;
+  Column& labels = table.nodes.attributes["label"];
+  for (const Cell& label : std::exchange(labels.cells, {})) {
+    std::string_view text = label.text;
+    if (text.find_first_of("\\&") != std::string_view::npos) {
+      const std::string_view id = table.nodes.id[label.row].text;
+      text = text == "\\N" ? id : table.keep(decode_entities(unescape_dot(text, id)));
+      growth += text.size() - std::min(text.size(), id.size() + max_usual_label_bytes);
+      if (growth > file_bytes + max_expansion) {
+        throw error_at(table.file, label.line,
+                       fmt::format("labels expand to more than {} bytes", max_expansion));
+      }
+    }
+    labels.add(label.row, trim(text), label.line);
+  }
+}
+
+/// `pos` is "x,y", maybe with a third coordinate, or with a "!" that pins the node.
+void split_positions(Attributes& nodes) {
+  if (!nodes["x"].empty() || !nodes["y"].empty()) return;
+  for (const Cell& position : take_cells(nodes, "pos")) {
+    std::string_view rest = position.text;
+    for (const auto* axis : {"x", "y"}) {
+      const std::string_view number = rest.substr(0, rest.find_first_of(",!"));
+      nodes[axis].add(position.row, trim(number), position.line);
+      rest.remove_prefix(std::min(number.size() + 1, rest.size()));
+    }
+  }
+}
+
+/// A link leads the way that its arrows point.
+void apply_arrows(NetworkTable& table) {
+  LinkTable& links = table.links;
+  for (const Cell& arrows : take_cells(links.attributes, "dir")) {
+    const bool one_way = arrows.text == "forward" || arrows.text == "back";
+    if (!one_way && arrows.text != "none" && arrows.text != "both") {
+      throw error_at(
+          table.file, arrows.line,
+          fmt::format("dir is '{}', not forward, back, both or none", excerpt(arrows.text)));
+    }
+    if (arrows.text == "back") std::swap(links.from.cells[arrows.row], links.to.cells[arrows.row]);
+    links.directed.add(arrows.row, one_way ? "true" : "false", arrows.line);
+  }
+}
+
+}  // namespace
+
+std::string unescape_dot(std::string_view text, std::optional<std::string_view> node) {
+  std::string plain;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char next = text[at] == '\\' && at + 1 < text.size() ? text[at + 1] : '\0';
+    if (next == '"' || next == '\\') {
+      plain += next;
+    } else if (node && (next == 'n' || next == 'l' || next == 'r')) {
+      plain += ' ';
+    } else if (node && next == 'N') {
+      plain += std::exchange(*node, {});
+    } else if (next != '\n') {
+      plain += text[at--];
+    }
+    ++at;
+  }
+  return plain;
+}
+
+void settle_dot_attributes(NetworkTable& table, std::size_t file_bytes) {
+  keep_last_values(table.nodes.attributes);
+  keep_last_values(table.links.attributes);
+  expand_labels(table, file_bytes);
+  split_positions(table.nodes.attributes);
+  apply_arrows(table);
+  table.links.id.cells = take_cells(table.links.attributes, "id");
+  table.drop_repeated_link_ids();
+}
+
+}  // namespace menger
