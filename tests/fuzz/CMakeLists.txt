@@ -1,8 +1,8 @@
 # libFuzzer targets, for the `fuzz` preset. They need neither gRPC nor Asio.
 if(NOT MENGER_SANITIZE MATCHES fuzzer-no-link)
   # Never built: it tells clang-tidy how to read the files.
-  add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL packets.cpp protocols.cpp)
-  target_link_libraries(fuzz_sources PRIVATE Menger::net Menger::runtime)
+  add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL packets.cpp protocols.cpp readers.cpp)
+  target_link_libraries(fuzz_sources PRIVATE Menger::formats Menger::net Menger::runtime test_support)
   return()
 endif()
 
@@ -23,3 +23,6 @@ target_link_libraries(fuzz-packets PRIVATE Menger::graph protobuf::libprotobuf f
 
 add_executable(fuzz-protocols protocols.cpp)
 target_link_libraries(fuzz-protocols PRIVATE Menger::runtime -fsanitize=fuzzer)
+
+add_executable(fuzz-readers readers.cpp)
+target_link_libraries(fuzz-readers PRIVATE Menger::formats test_support fmt::fmt -fsanitize=fuzzer)

@@ -18,6 +18,44 @@ std::vector<std::uint32_t> find_line_ends(std::string_view text) {
   return ends;
 }
 
+/// Just past the tag, comment or section that opens at `at`; npos if it never closes.
+std::size_t end_of_markup(std::string_view text, std::size_t at) {
+  const auto past = [&](std::string_view closer) {
+    const std::size_t found = text.find(closer, at);
+    return found == std::string_view::npos ? found : found + closer.size();
+  };
+  if (text.substr(at).starts_with("<!--")) return past("-->");
+  if (text.substr(at).starts_with("<![CDATA[")) return past("]]>");
+  if (text.substr(at).starts_with("<?")) return past("?>");
+  for (char quote = '\0'; ++at < text.size();) {
+    if (text[at] == quote) {
+      quote = '\0';
+    } else if (quote == '\0') {
+      if (text[at] == '>') return at + 1;
+      if (text[at] == '"' || text[at] == '\'') quote = text[at];
+    }
+  }
+  return std::string_view::npos;
+}
+
+/// pugixml has no such limit, and would first build the whole tree.
+void check_xml_nesting(const TextFile& file) {
+  const std::string_view text = file.text;
+  std::size_t depth = 0;
+  for (std::size_t at = text.find('<'), end = 0; at != std::string_view::npos;
+       at = text.find('<', end)) {
+    end = end_of_markup(text, at);
+    if (end == std::string_view::npos) return;
+    const char first = text[at + 1];
+    if (first == '/') {
+      depth -= std::min<std::size_t>(depth, 1);
+    } else if (first != '!' && first != '?' && text[end - 2] != '/' && ++depth > max_nesting) {
+      throw error_at(file.name, line_at(text, at),
+                     fmt::format("elements are nested more than {} deep", max_nesting));
+    }
+  }
+}
+
 }  // namespace
 
 std::string_view local_name(pugi::xml_node element) {
@@ -26,6 +64,7 @@ std::string_view local_name(pugi::xml_node element) {
 }
 
 XmlDocument::XmlDocument(TextFile& file) : file_(file), line_ends_(find_line_ends(file.text)) {
+  check_xml_nesting(file);
   const auto parsed =
       tree_.load_buffer_inplace(file.text.data(), file.text.size(),
                                 pugi::parse_default | pugi::parse_declaration, pugi::encoding_utf8);

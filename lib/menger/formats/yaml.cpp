@@ -176,31 +176,43 @@ class TreeBuilder final : public YAML::EventHandler {
   std::uint64_t expanded_values_ = 0;
 };
 
-bool is_plain_word(std::string_view text) {
-  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
-  const auto is_safe = [&](char c) {
-    return is_letter(c) || (c >= '0' && c <= '9') || c == '_' || c == '-' || c == '.';
-  };
-  return !text.empty() && is_letter(text.front()) && std::ranges::all_of(text, is_safe);
+std::size_t end_of_quote(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  while (++at < text.size()) {
+    const bool escapes = quote == '"' ? text[at] == '\\' : text.substr(at).starts_with("''");
+    if (!escapes && text[at] == quote) break;
+    if (escapes) ++at;
+  }
+  return at;
 }
 
-/// The code and length of the character that opens `text`, if YAML must have it escaped.
-std::optional<std::pair<unsigned, std::size_t>> unprintable(std::string_view text) {
-  const auto byte = [&](std::size_t at) -> unsigned {
-    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
-  };
-  if (byte(0) < 0x20 || byte(0) == 0x7F) return {{byte(0), 1}};
-  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return {{byte(1), 2}};
-  for (const std::string_view odd : {"\u2028", "\u2029", "\uFEFF", "\uFFFE", "\uFFFF"}) {
-    if (!text.starts_with(odd)) continue;
-    return {{(byte(0) & 0x0FU) << 12U | (byte(1) & 0x3FU) << 6U | (byte(2) & 0x3FU), 3}};
+/// yaml-cpp may hold every token of an open bracket before it reports any, so the builder would
+/// refuse too late. This look at the text is rough, and so leaves near cases to the builder.
+void refuse_runaway_brackets(const TextFile& file) {
+  constexpr std::size_t surely_too_deep = 16 * max_nesting;
+  const std::string_view text = file.text;
+  std::size_t depth = 0;
+  bool at_value = true;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    const bool opens = at_value && (letter == '[' || letter == '{');
+    if (opens && ++depth > surely_too_deep) {
+      throw error_at(file.name, line_at(text, at),
+                     fmt::format("lists and maps are nested more than {} deep", max_nesting));
+    }
+    if ((letter == ']' || letter == '}') && depth > 0) --depth;
+    if (at_value && (letter == '"' || letter == '\'')) at = end_of_quote(text, at);
+    if (letter == '#' && (at == 0 || text[at - 1] <= ' '))
+      at = std::min(text.find('\n', at), text.size());
+    if (letter == ' ' || letter == '\t' || letter == '-') continue;
+    at_value = opens || std::string_view(",:#\n").find(letter) != std::string_view::npos;
   }
-  return std::nullopt;
 }
 
 }  // namespace
 
 Document parse_yaml(const TextFile& file) {
+  refuse_runaway_brackets(file);
   auto tree = std::make_shared<DocumentTree>();
   tree->file = file.name;
   TreeBuilder builder(file.text, *tree);
@@ -215,25 +227,6 @@ Document parse_yaml(const TextFile& file) {
     throw error_at(file.name, line_of(error.mark), "not valid YAML: " + error.msg);
   }
   return Document(std::move(tree));
-}
-
-std::string yaml_scalar(std::string_view text) {
-  if (is_plain_word(text) && !to_boolean(text)) {
-    const std::string word = lower_case(text);
-    if (word != "null" && word != "y" && word != "n") return std::string(text);
-  }
-  std::string quoted = "\"";
-  while (!text.empty()) {
-    if (const auto escaped = unprintable(text)) {
-      quoted += fmt::format("\\u{:04X}", escaped->first);
-      text.remove_prefix(escaped->second);
-      continue;
-    }
-    if (text.front() == '"' || text.front() == '\\') quoted += '\\';
-    quoted += text.front();
-    text.remove_prefix(1);
-  }
-  return quoted + '"';
 }
 
 }  // namespace menger

@@ -12,7 +12,7 @@ constexpr std::uint8_t barred = UINT8_MAX;
 /// A label moves one ring outward rather than cover this much of the links.
 constexpr unsigned ring_cost = 60;
 constexpr double ring_pixels = 13;
-constexpr int far_rings = 5;
+constexpr int far_rings = 9;
 
 /// Best first.
 constexpr auto directions =

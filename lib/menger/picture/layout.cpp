@@ -13,7 +13,7 @@ namespace {
 
 // In pixels.
 constexpr double least_side = 480;
-constexpr double most_side = 4000;
+constexpr double most_side = 6000;
 constexpr double side_per_root_of_nodes = 85;
 constexpr double node_spacing = 20;
 constexpr double parallel_spacing = 18;
@@ -219,7 +219,7 @@ Layout lay_out(const Topology& topology, const Picture& picture, const Graphviz&
   const double root = std::sqrt(topology.node_count());
   double side = std::clamp(side_per_root_of_nodes * root, least_side, most_side);
   // Room does not part nodes that share a place, so growing has to end.
-  const double last_side = std::min(most_side, 3 * side);
+  const double last_side = std::min(most_side, 5 * side);
   for (;; side = std::min(side * growth, last_side)) {
     Layout layout = draw_lines(topology, picture, places, side);
     const auto troubled = static_cast<double>(add_labels(layout, topology, picture));

@@ -11,8 +11,14 @@ namespace {
 
 using Places = std::vector<std::optional<Point>>;
 
-/// neato's time is cubic. sfdp's is not, but it cannot hold nodes in place.
-constexpr std::size_t max_neato_nodes = 600;
+/// Beyond this only sfdp is quick enough, and it cannot hold nodes in place.
+constexpr std::size_t max_nodes_for_slow_layouts = 600;
+
+/// Among pinned nodes fdp keeps a free one near its neighbours, where neato pulls it to the middle.
+const char* choose_program(std::size_t nodes, bool has_pins) {
+  if (has_pins) return "fdp";
+  return nodes <= max_nodes_for_slow_layouts ? "neato" : "sfdp";
+}
 
 /// The longitude at which to cut the globe open: the end of the widest stretch without nodes.
 double western_edge(std::vector<double> longitudes) {
@@ -103,10 +109,9 @@ void ask_graphviz(const Topology& topology, Places& places, const Graphviz& grap
                                         places[node]->y)
                           : fmt::format("{};\n", node);
   }
-  const bool is_small = anchor || count <= max_neato_nodes;
-  graph += is_small && anchor ? "}\n" : "pack=true; }\n";
-  const Places found =
-      read_plain_layout(graphviz(is_small ? "neato" : "sfdp", graph), topology.node_count());
+  graph += anchor ? "K=0.6; }\n" : "pack=true; }\n";
+  const Places found = read_plain_layout(graphviz(choose_program(count, anchor.has_value()), graph),
+                                         topology.node_count());
 
   // Graphviz may have moved the whole. What no link ties to the map goes below it.
   const Box map = bounds_of(known_points(places));
@@ -145,7 +150,7 @@ std::vector<Point> place_nodes(const Topology& topology, const Graphviz& graphvi
   const auto unplaced = places.size() - known_points(places).size();
   const double length = usual_length(topology, places);
   // Coordinates that are all the same, often 0, say nothing.
-  if (!(length > least_length) || unplaced > max_neato_nodes) {
+  if (!(length > least_length) || unplaced > max_nodes_for_slow_layouts) {
     if (places.size() <= 1) return std::vector<Point>(places.size());
     places.assign(places.size(), std::nullopt);
   }

@@ -16,6 +16,7 @@
   const maxLogLines = 60;
   const heldColour = "#1b1f23";
   const hasBranches = flights.some((flight) => flight.branch > 0);
+  const searches = (flight) => flight.role === "token" || flight.role === "push-back";
   const colourOf = (flight) => run.colours[(hasBranches ? flight.branch : flight.round) % run.colours.length];
 
   // Each points along the x axis. Those without a fill take their branch's colour.
@@ -61,13 +62,12 @@
     for (const flight of flights) {
       if (flight.sent > time) break;
       if (flight.sent < start) continue;
-      const searches = flight.role === "token" || flight.role === "push-back";
-      if (searches && flight.round > round) {
+      if (searches(flight) && flight.round > round) {
         round = flight.round;
         looks.clear();
       }
       if (flight.arrives > time) underWay.push(flight);
-      else if (searches) looks.set(flight.link, branchLook(colourOf(flight)));
+      else if (searches(flight)) looks.set(flight.link, branchLook(colourOf(flight)));
       else if (flight.role === "retreat" || flight.role === "confirmation") looks.delete(flight.link);
     }
     const holders = new Map();
@@ -92,7 +92,7 @@
     const name = (node) => byId(`n${node}`).textContent;
     const words = [flight.role === "push-back" ? `${flight.kind}, pushing back` : flight.kind];
     if (flight.round > 0) words.push(`round ${flight.round}`);
-    if (flight.branch > 0) words.push(`branch ${flight.branch}`);
+    if (hasBranches && searches(flight)) words.push(`branch ${flight.branch}`);
     return `${name(flight.from)} \u2192 ${name(flight.to)}: ${words.join(", ")}`;
   };
 

@@ -181,7 +181,7 @@ std::string svg_map(const Topology& topology, const Picture& picture, const Layo
   text += "</g>\n" + draw_nodes(topology, layout);
   text += fmt::format(
       "<g id='labels' font-size='{}' stroke='#fff' stroke-width='3' stroke-linejoin='round' "
-      "paint-order='stroke'>\n",
+      "paint-order='stroke' text-rendering='geometricPrecision'>\n",
       label_size);
   for (const Label& label : layout.labels) text += draw_label(label);
   return text + "</g>\n";

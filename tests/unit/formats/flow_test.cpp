@@ -5,16 +5,10 @@
 
 #include "menger/formats/demands.hpp"
 #include "menger/formats/read_topology.hpp"
-#include "refusal.hpp"
+#include "reading.hpp"
 
 namespace menger::test {
 namespace {
-
-using Cases = std::vector<std::pair<std::string, std::string>>;
-
-LoadedTopology load(const std::string& text, const ReadOptions& options = {}) {
-  return parse_topology(decode_text("f", text), options);
-}
 
 /// As in "a>b:2@3 ", where 3 is the line.
 std::string demands(const std::string& text) {

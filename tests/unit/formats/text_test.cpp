@@ -9,13 +9,12 @@
 #include "menger/formats/document.hpp"
 #include "menger/formats/pairs.hpp"
 #include "menger/graph/random.hpp"
-#include "refusal.hpp"
+#include "reading.hpp"
 
 namespace menger::test {
 namespace {
 
 using namespace std::string_literals;
-using Cases = std::vector<std::pair<std::string, std::string>>;
 
 Document yaml(const std::string& text) { return parse_yaml(decode_text("f", text)); }
 
@@ -107,6 +106,16 @@ TEST(Pairs, KeepOrderAndLines) {
   EXPECT_TRUE(refuses("f:1: expected two node names", [] { parse_pairs({"f", "a\tb\tc"}); }));
 }
 
+TEST(Pairs, HaveAHeaderOnlyIfItsWordsAreNoNodes) {
+  const NodeTest is_letter = [](std::string_view name) { return name.size() == 1; };
+  const NodeTest is_anything = [](std::string_view) { return true; };
+  EXPECT_EQ(parse_pairs({"f", "Pairs, by site\n\nNote;Dst;Src\nxy;\"b\";a"}, is_letter),
+            (std::vector<NodePair>{{"a", "b", 4}}));
+  EXPECT_EQ(parse_pairs({"f", "source\ttarget\na\tb"}, is_letter).size(), 1);
+  EXPECT_EQ(parse_pairs({"f", "source\ttarget\na\tb"}, is_anything).size(), 2);
+  EXPECT_EQ(parse_pairs({"f", "a\tb\nsrc\tdst\nb\tc"}, is_letter).size(), 3);
+}
+
 TEST(Answers, KeepExactCostsAndCheckTotals) {
   const std::string head = R"({"from":"s","to":"t","disjoint":"node","maximum":true,"later":[{}],
     "paths":[{"nodes":["s","t"],"links":["l"],"cost":9999999999.999999}],
@@ -121,7 +130,7 @@ TEST(Answers, KeepExactCostsAndCheckTotals) {
   EXPECT_EQ(answers[1].line, 5);
   EXPECT_EQ(find_wrong_totals(answers[1]).size(), 2);
   for (const auto& [text, cause] : Cases{
-           {"\n" + head, "f:2: not valid JSON"},
+           {"\n" + head, "f:4: not valid JSON"},
            {head + R"("count":1})", "f:1: 'cost' is missing"},
            {head + R"("to":"u"})", "key 'to' is repeated"},
            {std::string(100, '['), "nested more than 64"},

@@ -2,33 +2,10 @@
 
 #include "menger/formats/read_topology.hpp"
 #include "menger/graph/summary.hpp"
-#include "refusal.hpp"
+#include "reading.hpp"
 
 namespace menger::test {
 namespace {
-
-using Cases = std::vector<std::pair<std::string, std::string>>;
-
-LoadedTopology load(const std::string& text, const ReadOptions& options = {}) {
-  return parse_topology(decode_text("f", text), options);
-}
-
-/// The links in the file's order, as in "a-b:2 b>c:1".
-std::string links(const std::string& text, const ReadOptions& options = {}) {
-  const Topology topology = load(text, options).topology;
-  std::string all;
-  for (const Link& link : topology.links()) {
-    all += fmt::format("{}{}{}{}:{}", all.empty() ? "" : " ", topology.name(link.from),
-                       link.one_way ? '>' : '-', topology.name(link.to), format_cost(link.cost));
-  }
-  return all;
-}
-
-void expect_refusals(const Cases& cases, const ReadOptions& options = {}) {
-  for (const auto& each : cases) {
-    EXPECT_TRUE(refuses(each.second, [&] { load(each.first, options); })) << each.first;
-  }
-}
 
 std::string graphml(std::string_view body) {
   return fmt::format(R"(<graphml><key id="l" for="node" attr.name="label"/>
@@ -77,6 +54,16 @@ TEST(Yaml, NamesTheFaultAndItsLine) {
   });
 }
 
+TEST(Nesting, IsNotMistakenForBracketsInText) {
+  const std::string yaml_link =
+      "- {from: \"\\\", [\", to: ''', ['}  # a, [\n- from: a[\n  to: b-{\n";
+  EXPECT_EQ(load("links:\n" + repeated(yaml_link, 1500)).topology.link_count(), 3000);
+  const std::string edge = "<edge source='>' target='b'/><!-- <a> --><desc><![CDATA[<a>]]></desc>";
+  EXPECT_EQ(
+      load(graphml("<node id='>'/><node id='b'/>" + repeated(edge, 100))).topology.link_count(),
+      100);
+}
+
 TEST(Cost, ComesFromCoordinatesOrAnAttribute) {
   const std::string link = "\nlinks: [{from: a, to: b}]";
   EXPECT_EQ(
@@ -108,9 +95,12 @@ TEST(Csv, ReadsAsPeopleSaveIt) {
 
 TEST(Csv, RefusesToGuess) {
   expect_refusals({
-      {"source,target,1\na,b,2", "f:1: found no header"},
+      {"a,b\nb,c", "f:1: found no header"},
+      {"u,v,w\na,b,2", "name its cells with --columns"},
+      {"source,a\na,target\nsource,target\na,b",
+       "f:3: this is the header, or a link like that on line 1"},
       {"from,to,cost\na,b,1,5", "f:2: 4 cells under 3 headings"},
-      {"from,to,cost\na,b,\"1,200\"", "f:2: '1,200' could be a fraction or 1200"},
+      {"from,to,cost\na,b,\"1,200\"", "could be a fraction or 1200; say which with --decimal"},
       {"from;to;cost\na;b;1.200", "f:2: '1.200' could be a fraction or 1200"},
       {"from,to,cost\na,b,1\nb,c,", "f:3: this link has no 'cost'"},
       {"from,to,cost\n\"a\n\",b,1\nTotal,,1", "f:4: this row has no node under 'to'"},
@@ -119,6 +109,34 @@ TEST(Csv, RefusesToGuess) {
       {"from,to,cost,Cost\na,b,1,2", "f:1: columns 'cost' and 'Cost' mean the same"},
       {"from,to,directed\na,b,maybe", "f:2: expected true or false"},
   });
+}
+
+TEST(Csv, DoesWithoutAHeader) {
+  expect_links({{"source,target,1\na,b,2", "source-target:1 a-b:2"},
+                {"a;b;1,5\nb;c;2", "a-b:1.5 b-c:2"},
+                {"New York, Boston, 3", "New York-Boston:3"},
+                {"1,2\n2,3", "1-2:1 2-3:1"}});
+  EXPECT_EQ(links("source,a\nsource,target", {.columns = "from,to"}), "source-a:1 source-target:1");
+  EXPECT_EQ(links("7\tx\tb\ta", {.columns = "cost,note,to,from"}), "a-b:7");
+  expect_refusals({{"a,b", "--columns must name both ends"}}, {.columns = "from,cost"});
+}
+
+TEST(Csv, TakesTheDecimalMarkThatItIsTold) {
+  const std::string text = "from;to;cost\na;b;1.200";
+  EXPECT_EQ(links(text, {.decimal = DecimalMark::point}), "a-b:1.2");
+  EXPECT_EQ(links(text, {.decimal = DecimalMark::comma}), "a-b:1200");
+  expect_refusals({{"from;to;cost\na;b;1.5", "f:2: '1.5' does not go with --decimal comma"}},
+                  {.decimal = DecimalMark::comma});
+}
+
+TEST(Names, ThatSeveralNodesShareAreListed) {
+  std::string nodes;
+  for (int id = 1; id <= 7; ++id)
+    nodes += fmt::format("<node id='{}'><data key='l'>P</data></node>", id);
+  const Topology topology = load(graphml(nodes)).topology;
+  EXPECT_TRUE(
+      refuses("'P' is ambiguous; name one of 'P#1', 'P#2', 'P#3', 'P#4', 'P#5', 'P#6', 'P#7'",
+              [&] { topology.node("P"); }));
 }
 
 TEST(Csv, MergesAndReportsLinksListedFromBothEnds) {

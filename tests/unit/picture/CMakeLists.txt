@@ -1,0 +1,1 @@
+menger_test(picture Menger::engine Menger::picture)
