@@ -27,6 +27,7 @@ insecure: false
 #  format: csv            # default: by the file's content and name
 #  decimal: comma         # or point: settles numbers such as 1,200; default: as the others show
 #  columns: from,to,cost  # for a CSV file without a header
+#  encoding: cp1251       # the code page of a file that is no Unicode; default: Windows-1252
 
 # Where Prometheus finds /metrics. By default there is no such listener.
 #metrics: 127.0.0.1:7502

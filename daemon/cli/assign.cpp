@@ -65,7 +65,9 @@ int run_assign(const Command& command, const AssignFlags& flags) {
   }
   const Where where(command, flags.where);
   check_drawable(where, flags.format);
-  const std::vector<Demand> demands = read_demands(flags.demands, flags.where.reading.decimal);
+  const ReadOptions& reading = flags.where.reading;
+  const std::vector<Demand> demands =
+      parse_demands(read_text(flags.demands, max_file_bytes, reading.encoding), reading.decimal);
   IterationWatch watch(flags.plot);
   const auto [assignment, version] = solve(where, demands, flags, watch.sink());
   watch.clear_line();

@@ -58,7 +58,7 @@ std::vector<PathRequest> read_requests(const PathsFlags& flags, const Where& whe
     check(flags.request);
     return {flags.request};
   }
-  TextFile text = read_text(flags.pairs_file);
+  TextFile text = read_text(flags.pairs_file, max_file_bytes, flags.where.reading.encoding);
   const std::string file = text.name;
   std::vector<PathRequest> requests;
   const std::vector<std::string> names = where.known_names();

@@ -31,6 +31,8 @@ void add_read_flags(Command& command, ReadOptions& options) {
       "--decimal", names_of(DecimalMark{}),
       "The decimal mark in tables (default: as the file's numbers show)",
       [&options](std::size_t place) { options.decimal = static_cast<DecimalMark>(place); });
+  command.text("--encoding NAME", options.encoding,
+               "The code page of files that are no Unicode (default: Windows-1252)");
   command.text("--columns NAMES", options.columns,
                "The columns of a CSV file without a header, as in from,to,cost");
 }
@@ -51,7 +53,7 @@ void refuse_read_flags(const Command& command) {
   constexpr std::string_view needs_topology = "says how to read a file, so it needs --topology";
   if (!command.given("--demands")) command.refuse("--decimal", needs_topology);
   for (const char* name : {"--names", "--cost", "--directed", "--undirected", "--mirrored",
-                           "--input-format", "--columns"}) {
+                           "--input-format", "--columns", "--encoding"}) {
     command.refuse(name, needs_topology);
   }
 }

@@ -6,7 +6,8 @@ namespace menger {
 namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
-  map.allow_keys({"file", "names", "cost", "directed", "mirrored", "format", "decimal", "columns"});
+  map.allow_keys({"file", "names", "cost", "directed", "mirrored", "format", "decimal", "columns",
+                  "encoding"});
   config.topology_file = read_file_name(map.at("file"), path);
   ReadOptions& options = config.read_options;
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
@@ -16,6 +17,7 @@ void read_topology_settings(const Value& map, const std::string& path, Controlle
   if (const auto value = map.find("format")) options.format = value->choice<FileFormat>();
   if (const auto value = map.find("decimal")) options.decimal = value->choice<DecimalMark>();
   if (const auto value = map.find("columns")) options.columns = value->text();
+  if (const auto value = map.find("encoding")) options.encoding = value->text();
 }
 
 Keepalive read_timers(const Value& map) {

@@ -70,13 +70,12 @@ std::optional<char> find_delimiter(std::string_view text) {
 }
 
 void unify_spaces(std::string& text) {
-  constexpr std::string_view no_break = "\u00A0";
-  std::size_t kept = text.find(no_break);
+  std::size_t kept = text.find(no_break_space);
   if (kept == std::string::npos) return;
   for (std::string_view rest = std::string_view(text).substr(kept); !rest.empty();) {
-    const bool replaced = rest.starts_with(no_break);
+    const bool replaced = rest.starts_with(no_break_space);
     text[kept++] = replaced ? ' ' : rest.front();
-    rest.remove_prefix(replaced ? no_break.size() : 1);
+    rest.remove_prefix(replaced ? no_break_space.size() : 1);
   }
   text.resize(kept);
 }

@@ -51,8 +51,8 @@ void DotTokens::skip_space() {
   while (!rest_.empty()) {
     if (rest_.front() == ' ' || rest_.front() == '\t' || rest_.front() == '\n') {
       advance(1);
-    } else if (rest_.starts_with("\u00A0")) {
-      advance(2);
+    } else if (rest_.starts_with(no_break_space)) {
+      advance(no_break_space.size());
     } else if (rest_.starts_with('#') || rest_.starts_with("//")) {
       advance(std::min(rest_.find('\n'), rest_.size()));
     } else if (rest_.starts_with("/*")) {
@@ -74,11 +74,14 @@ std::string_view DotTokens::advance(std::size_t bytes) {
 
 // Graphviz would split `leaf-1` into two nodes, and `10.0.0.1` into three. Nobody means that.
 std::string_view DotTokens::scan_word() {
-  const auto* end = std::find_if_not(rest_.begin() + 1, rest_.end(), is_dot_letter);
-  const std::string_view word = advance(end - rest_.begin());
+  std::size_t size = 1;
+  while (size < rest_.size() && is_dot_letter(rest_[size]) &&
+         !rest_.substr(size).starts_with(no_break_space))
+    ++size;
+  const std::string_view word = advance(size);
   if (word == "-" || (rest_.starts_with('-') && !opens_with_edge(rest_)))
     fail(fmt::format("a stray '-' at '{}'; put a name that has one in quotes", excerpt(word)));
-  return trim(word);
+  return word;
 }
 
 std::string_view DotTokens::scan_quoted() {

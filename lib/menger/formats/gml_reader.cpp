@@ -57,22 +57,28 @@ class GmlEntries {
   }
 
  private:
-  static bool is_blank(char letter) { return letter == ' ' || letter == '\n' || letter == '\t'; }
   static bool is_key(std::string_view word) {
-    return !word.empty() && (word.front() >= 'A' || word.front() < 0);
+    return !word.empty() && static_cast<unsigned char>(word.front()) >= 'A';
+  }
+  bool at_no_break_space() const {
+    return at_[0] == no_break_space[0] && at_[1] == no_break_space[1];
+  }
+  bool at_blank() const {
+    return *at_ == ' ' || *at_ == '\n' || *at_ == '\t' || at_no_break_space();
   }
 
   void skip_space() {
     for (bool in_comment = false; *at_ != '\0'; ++at_) {
       if (*at_ == '\n') ++line_;
       in_comment = *at_ != '\n' && (in_comment || *at_ == '#');
-      if (!in_comment && !is_blank(*at_)) return;
+      if (!in_comment && !at_blank()) return;
+      if (at_no_break_space()) ++at_;
     }
   }
 
   std::string_view word() {
     const char* start = at_;
-    while (*at_ != '\0' && !is_blank(*at_) && *at_ != '[' && *at_ != ']' && *at_ != '"') ++at_;
+    while (*at_ != '\0' && !at_blank() && *at_ != '[' && *at_ != ']' && *at_ != '"') ++at_;
     return {start, at_};
   }
 

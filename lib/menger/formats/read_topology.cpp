@@ -55,7 +55,7 @@ FileFormat choose_format(const TextFile& file, const ReadOptions& options) {
 }  // namespace
 
 LoadedTopology read_topology(const std::string& path, const ReadOptions& options) {
-  return parse_topology(read_text(path), options);
+  return parse_topology(read_text(path, max_file_bytes, options.encoding), options);
 }
 
 LoadedTopology parse_topology(TextFile file, const ReadOptions& options) {

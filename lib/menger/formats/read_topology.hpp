@@ -60,6 +60,8 @@ struct ReadOptions {
   std::optional<DecimalMark> decimal;
   /// The headings of a CSV file that has none, as in "from,to,cost".
   std::string columns;
+  /// The code page of a file that is no Unicode, as iconv names it. If empty, Windows-1252.
+  std::string encoding;
 };
 
 /// How a file was understood.

@@ -15,10 +15,14 @@
 
 namespace menger {
 
-enum class Encoding : std::uint8_t { utf8, utf16, utf32, windows1252 };
+enum class Encoding : std::uint8_t { utf8, utf16, utf32, windows1252, named };
 constexpr auto names_of(Encoding) {
-  return std::to_array<std::string_view>({"UTF-8", "UTF-16", "UTF-32", "Windows-1252"});
+  return std::to_array<std::string_view>(
+      {"UTF-8", "UTF-16", "UTF-32", "Windows-1252", "the code page that was named"});
 }
+
+/// Text that was pasted from a web page has these for spaces.
+inline constexpr std::string_view no_break_space = "\u00A0";
 
 struct TextFile {
   std::string name;  ///< What messages call it.
@@ -27,11 +31,13 @@ struct TextFile {
 };
 
 /// Reads and decodes a file, or standard input if `path` is "-". Throws Error past `max_bytes`.
-TextFile read_text(const std::string& path, std::size_t max_bytes = max_file_bytes);
+TextFile read_text(const std::string& path, std::size_t max_bytes = max_file_bytes,
+                   const std::string& code_page = {});
 
-/// Bytes that are no Unicode are taken for Windows-1252. Throws Error on binary data, and on UTF-8
-/// that is broken only in places.
-TextFile decode_text(std::string name, std::string bytes);
+/// Bytes that are no Unicode are in `code_page`, as iconv names it. Without one they are taken for
+/// Windows-1252, unless they look like another script or like UTF-8 that is broken in places.
+/// Throws Error on those, and on binary data.
+TextFile decode_text(std::string name, std::string bytes, const std::string& code_page = {});
 
 /// Replaces a file so that a reader, or a crash, finds the old text or the new and nothing between.
 void write_atomically(const std::filesystem::path& path, std::string_view text,

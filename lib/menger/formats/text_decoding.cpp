@@ -16,6 +16,9 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\uFEFF";
 
+constexpr std::string_view advice =
+    "save the whole file as UTF-8, or name a topology's code page with --encoding";
+
 struct WideEncoding {
   Encoding encoding;
   const char* charset;
@@ -65,8 +68,19 @@ void convert_to_utf8(TextFile& file, const char* charset) {
   file.text = std::move(text);
 }
 
+/// A Western word has an accent here and there; one in Cyrillic, Greek or Chinese has nothing else.
+std::optional<std::size_t> find_foreign_word(std::string_view bytes) {
+  constexpr std::size_t too_many_accents = 4;
+  std::size_t run = 0;
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    run = static_cast<unsigned char>(bytes[at]) > 0xA0 ? run + 1 : 0;
+    if (run == too_many_accents) return at;
+  }
+  return std::nullopt;
+}
+
 // In a file that mixes encodings, one name spelled both ways would silently become two nodes.
-void decode_narrow(TextFile& file) {
+void decode_narrow(TextFile& file, const std::string& code_page) {
   const std::string_view bytes = file.text;
   std::optional<std::size_t> first_broken;
   bool has_utf8 = false;
@@ -80,9 +94,17 @@ void decode_narrow(TextFile& file) {
     }
   }
   if (!first_broken) return;
+  if (!code_page.empty()) {
+    file.encoding = Encoding::named;
+    return convert_to_utf8(file, code_page.c_str());
+  }
   if (has_utf8) {
     throw error_at(file.name, line_at(bytes, *first_broken),
-                   "is not UTF-8 here, though it is elsewhere; save the whole file as UTF-8");
+                   fmt::format("is not UTF-8 here, though it is elsewhere; {}", advice));
+  }
+  if (const auto word = find_foreign_word(bytes)) {
+    throw error_at(file.name, line_at(bytes, *word),
+                   fmt::format("looks like neither UTF-8 nor Windows-1252; {}", advice));
   }
   file.encoding = Encoding::windows1252;
   convert_to_utf8(file, "WINDOWS-1252");
@@ -103,7 +125,7 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-TextFile decode_text(std::string name, std::string bytes) {
+TextFile decode_text(std::string name, std::string bytes, const std::string& code_page) {
   TextFile file{std::move(name), std::move(bytes)};
   const WideEncoding* wide = find_wide_encoding(file.text);
   if (wide != nullptr) {
@@ -113,7 +135,7 @@ TextFile decode_text(std::string name, std::string bytes) {
   if (file.text.find('\0') != std::string::npos) {
     throw error_at(file.name, 0, "is not text; unpack an archive, or save a spreadsheet as CSV");
   }
-  if (wide == nullptr) decode_narrow(file);
+  if (wide == nullptr) decode_narrow(file, code_page);
   std::size_t marks = 0;
   while (std::string_view(file.text).substr(marks).starts_with(utf8_mark)) {
     marks += utf8_mark.size();

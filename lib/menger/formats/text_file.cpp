@@ -54,14 +54,14 @@ bool write_all(int descriptor, std::string_view text) {
 
 }  // namespace
 
-TextFile read_text(const std::string& path, std::size_t max_bytes) {
+TextFile read_text(const std::string& path, std::size_t max_bytes, const std::string& code_page) {
   if (path == "-") {
     const std::string name = "standard input";
-    return decode_text(name, read_bytes(stdin, name, max_bytes));
+    return decode_text(name, read_bytes(stdin, name, max_bytes), code_page);
   }
   const File file(std::fopen(path.c_str(), "rbe"));
   if (!file) throw file_error(path, "read", errno);
-  return decode_text(path, read_bytes(file.get(), path, max_bytes));
+  return decode_text(path, read_bytes(file.get(), path, max_bytes), code_page);
 }
 
 void write_atomically(const std::filesystem::path& path, std::string_view text,

@@ -21,7 +21,7 @@ std::string_view obstacle(std::string_view name, FileFormat format) {
   if (trim(name) != name) return "white space at an end";
   if (std::ranges::any_of(name, is_lost)) return "a control character";
   if (format == FileFormat::graphml && (has("\uFFFE") || has("\uFFFF"))) return "a noncharacter";
-  if (format == FileFormat::csv && has("\u00A0")) return "a no-break space";
+  if (format == FileFormat::csv && has(no_break_space)) return "a no-break space";
   return {};
 }
 

@@ -105,7 +105,9 @@ void XmlDocument::check_encoding(std::string_view declared) const {
   for (const auto* known : {"", "utf8", "iso88591", "latin1", "windows1252", "cp1252"}) {
     if (plain == known) return;
   }
-  throw error_at(file_.name, 1, fmt::format("is in {}; save it as UTF-8", excerpt(declared)));
+  throw error_at(
+      file_.name, 1,
+      fmt::format("is in {0}; save it as UTF-8, or use --encoding {0}", excerpt(declared)));
 }
 
 }  // namespace menger

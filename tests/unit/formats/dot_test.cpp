@@ -11,6 +11,7 @@ TEST(Dot, ReadsEveryKindOfStatement) {
       {"graph { subgraph s {a} subgraph s {{b}} -- c }", "a-c:1 b-c:1"},
       {"graph { edge [cost=2] a -- b { edge [cost=3] b -- c } c -- d [cost=4][x=y] d -- e }",
        "a-b:2 b-c:3 c-d:4 d-e:2"},
+      {"graph\u00A0{ a\u00A0--\u00A0b\u00A0c }", "a-b:1"},
       {"strict graph { a -- b [cost=1] b -- a [cost=5] }", "a-b:5"},
       {"graph { a -- b [key=0] a -- b [key=1] b -- a [key=0] }", "a-b:1 a-b:1"},
       {"digraph { a -> b [dir=none] b -> c [dir=back] c -> d [dir=both] }", "a-b:1 c>b:1 c-d:1"},

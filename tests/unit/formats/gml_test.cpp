@@ -27,6 +27,7 @@ c"
   EXPECT_EQ(topology.risk_groups(1).size(), 2);
   EXPECT_TRUE(topology.position(0).value_or(Position{}).geographic);
   EXPECT_EQ(topology.position(1).value_or(Position{}).x, -3);
+  EXPECT_EQ(links(gml("edge [source 1 target 2 \u00A0weight\u00A03\u00A0]")), "1-2:3");
   EXPECT_EQ(links(gml("edge [source 1 target 2] directed 1")), "1>2:1");
 }
 

@@ -97,6 +97,14 @@ TEST(Document, AnyTextSurvivesQuoting) {
   EXPECT_EQ(yaml_scalar("No"), "\"No\"");
 }
 
+TEST(Decoding, AsksForACodePageThatIsNotWestern) {
+  const std::string bytes = "a\n\xCA\xE8\xE5\xE2";
+  EXPECT_TRUE(refuses("f:2: looks like neither UTF-8 nor", [&] { decode_text("f", bytes); }));
+  EXPECT_EQ(decode_text("f", bytes, "cp1251").text, "a\n\u041A\u0438\u0435\u0432");
+  EXPECT_EQ(decode_text("f", "\u00E9", "cp1251").text, "\u00E9");
+  EXPECT_TRUE(refuses("cannot decode nonesuch", [&] { decode_text("f", bytes, "nonesuch"); }));
+}
+
 TEST(Pairs, KeepOrderAndLines) {
   const std::vector<NodePair> expected{{"Washington, DC", "b", 4}, {"source", "target", 5}};
   EXPECT_EQ(parse_pairs({"f", "# a, b\nFrom\tTo\n\n Washington, DC \tb\t\nsource\ttarget"}),
