@@ -14,9 +14,7 @@ std::vector<Demand> read_entries(TextFile& file, std::optional<DecimalMark> deci
 
 }  // namespace
 
-std::vector<Demand> read_demands(const std::string& path, std::optional<DecimalMark> decimal) {
-  return parse_demands(read_text(path), decimal);
-}
+std::vector<Demand> read_demands(const std::string& path) { return parse_demands(read_text(path)); }
 
 std::vector<Demand> parse_demands(TextFile file, std::optional<DecimalMark> decimal) {
   std::vector<Demand> demands = read_entries(file, decimal);

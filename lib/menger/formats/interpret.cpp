@@ -49,6 +49,7 @@ class Interpreter {
   LoadedTopology run() && {
     resolve_ends();
     settle_mirrors();
+    builder_.reserve_links(links_.rows - reading_.merged_pairs);
     for (std::uint32_t row = 0; row < links_.rows; ++row) add_link(row);
     describe();
     // Building takes the most memory, and needs none of this.

@@ -50,6 +50,7 @@ std::vector<std::string> unused_columns(const Attributes& attributes,
 TableNodes::TableNodes(const NetworkTable& table, Names names, TopologyBuilder& builder,
                        Reading& reading)
     : table_(table), builder_(builder) {
+  ids_.reserve(table.nodes.rows);
   for (const Cell& id : table.nodes.id.cells) {
     const auto [row, is_new] = ids_.insert(id.text);
     if (is_new) continue;

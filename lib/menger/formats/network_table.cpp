@@ -64,6 +64,7 @@ std::vector<std::string_view> split_risk_groups(std::string_view text) {
 void NetworkTable::drop_repeated_link_ids() {
   NameTable seen;
   auto& ids = links.id.cells;
+  seen.reserve(ids.size());
   if (std::ranges::all_of(ids, [&](const Cell& id) { return seen.insert(id.text).second; })) return;
   ids.clear();
   notes.emplace_back("Edge ids repeat, so links are named after their ends.");

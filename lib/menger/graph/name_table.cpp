@@ -1,5 +1,7 @@
 #include "menger/graph/name_table.hpp"
 
+#include <bit>
+
 namespace menger {
 namespace {
 
@@ -17,7 +19,7 @@ std::pair<std::uint32_t, bool> NameTable::insert(std::string_view name) {
   slot = {number, hash};
   text_ += name;
   starts_.push_back(text_.size());
-  if (starts_.size() * 3 > slots_.size() * 2) grow();
+  if (starts_.size() * 3 > slots_.size() * 2) spread_over(slots_.size() * 2);
   return {number, true};
 }
 
@@ -36,8 +38,14 @@ std::size_t NameTable::probe(std::string_view name, std::uint32_t hash) const {
   return at;
 }
 
-void NameTable::grow() {
-  std::vector<Slot> larger(slots_.size() * 2);
+void NameTable::reserve(std::size_t names) {
+  starts_.reserve(names + 1);
+  const std::size_t slots = std::bit_ceil((names + 1) * 3 / 2 + 1);
+  if (slots > slots_.size()) spread_over(slots);
+}
+
+void NameTable::spread_over(std::size_t slots) {
+  std::vector<Slot> larger(slots);
   const std::size_t mask = larger.size() - 1;
   for (const Slot& slot : slots_) {
     if (slot.number == vacant) continue;

@@ -16,6 +16,8 @@ class NameTable {
   /// The name's number, and whether it is new.
   std::pair<std::uint32_t, bool> insert(std::string_view name);
   std::optional<std::uint32_t> find(std::string_view name) const;
+  /// Makes room for so many names in all.
+  void reserve(std::size_t names);
 
   /// Valid until the next insert.
   std::string_view operator[](std::uint32_t number) const {
@@ -31,7 +33,7 @@ class NameTable {
   };
 
   std::size_t probe(std::string_view name, std::uint32_t hash) const;
-  void grow();
+  void spread_over(std::size_t slots);
 
   std::string text_;
   std::vector<std::size_t> starts_{0};

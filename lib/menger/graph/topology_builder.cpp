@@ -68,6 +68,11 @@ Topology TopologyBuilder::build() && {
 // Ids are made last, so that a made one never takes what a later link was given.
 void TopologyBuilder::name_links() {
   NameTable& ids = topology_.link_ids_;
+  if (links_with_ids_.size() == topology_.links_.size()) {
+    ids = std::move(given_ids_);
+    return;
+  }
+  ids.reserve(topology_.links_.size());
   std::unordered_map<std::string, std::uint32_t> repeats;
   std::uint32_t given = 0;
   std::string stem;

@@ -18,6 +18,8 @@ class TopologyBuilder {
   NodeIndex node(std::string_view name);
   void set_position(NodeIndex node, Position position);
 
+  /// Spares copying, if the number of links is known.
+  void reserve_links(std::size_t links) { topology_.links_.reserve(links); }
   /// Returns nothing for a self loop, which is ignored. A link without an id gets "from-to", or
   /// "from-to#2" and so on where that is taken.
   std::optional<LinkIndex> add_link(const Link& link, std::string_view id = {});

@@ -29,6 +29,11 @@ std::string short_number(double value) {
   return value >= 100 && value < 1e7 ? fmt::format("{:.0f}", value) : fmt::format("{:.3g}", value);
 }
 
+std::string remark_on_loads(std::size_t links) {
+  return fmt::format("Width shows flow. {} flow/capacity.",
+                     links <= max_links_with_figures ? "Figures are" : "Hover for");
+}
+
 /// A layer for each class that has links. The last class takes all that the others leave.
 template <typename UsedLink>
 std::vector<Layer> load_layers(const Topology& topology, const std::vector<UsedLink>& links,
@@ -62,7 +67,7 @@ std::vector<Layer> load_layers(const Topology& topology, const std::vector<UsedL
 Picture picture_of(const Topology& topology, const Flow& flow) {
   const std::array<LoadClass, 2> classes{
       {{full, "Links with room to spare", numbered_pen(0)}, {0, "Full links", numbered_pen(1)}}};
-  Picture picture{flow_headline(flow), "Width shows flow. Figures are flow/capacity.",
+  Picture picture{flow_headline(flow), remark_on_loads(flow.links.size()),
                   load_layers(topology, flow.links, classes)};
   if (!flow.cut.empty()) {
     Layer& cut = picture.layers.emplace_back(
@@ -85,8 +90,7 @@ Picture picture_of(const Topology& topology, const Assignment& assignment) {
                                           {0.8, "50% to 80%", numbered_pen(0)},
                                           {at_capacity, "Over 80%", numbered_pen(4)},
                                           {0, "At capacity or over", numbered_pen(7)}}};
-  return {assignment_headline(assignment),
-          "Each direction is drawn apart, and its width shows its flow. Figures are flow/capacity.",
+  return {assignment_headline(assignment), remark_on_loads(assignment.links.size()),
           load_layers(topology, assignment.links, classes)};
 }
 

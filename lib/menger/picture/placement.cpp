@@ -92,7 +92,8 @@ Places read_plain_layout(const std::string& text, std::uint32_t nodes) {
 /// Fills the gaps in `places`, in which a usual link is 1 long. Only placed nodes next to a gap go
 /// along, pinned.
 void ask_graphviz(const Topology& topology, Places& places, const Graphviz& graphviz) {
-  std::string graph = "graph { node [shape=point]; splines=none; overlap=true; notranslate=true;\n";
+  std::string graph =
+      "strict graph { node [shape=point]; splines=none; overlap=true; notranslate=true;\n";
   std::vector<bool> pinned(places.size());
   for (const Link& link : topology.links()) {
     if (places[link.from] && places[link.to]) continue;

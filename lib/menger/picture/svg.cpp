@@ -42,8 +42,8 @@ std::string line(const Curve& curve, double width, const Pen& pen, std::string_v
 }
 
 /// Marks differ in shape, so they need no colour to be told apart.
-std::string cross(Point middle, Point heading) {
-  const Point one = (heading + heading.turned()) * (mark_radius * 0.7);
+std::string cross(Point middle) {
+  const Point one = Point{1, 1} * (mark_radius * 0.7);
   const std::string data = fmt::format("M{} {}M{} {}", xy(middle - one), xy(middle + one),
                                        xy(middle - one.turned()), xy(middle + one.turned()));
   return fmt::format(
@@ -83,8 +83,7 @@ std::string draw_layer(const Layer& layer, std::size_t number, const Layout& lay
     text += line(curve, stroke.width, layer.pen, stroke.detail);
     if (stroke.from) text += arrow(curve, stroke.width, layer.pen.colour);
   }
-  for (const LinkIndex link : layer.cut_links)
-    text += cross(layout.links[link].at(0.5), layout.links[link].heading(0.5));
+  for (const LinkIndex link : layer.cut_links) text += cross(layout.links[link].at(0.5));
   for (const NodeIndex node : layer.cut_nodes) text += ring(layout.nodes[node]);
   for (const NodeIndex node : layer.ends) text += square(layout.nodes[node]);
   return text + "</g>\n";
@@ -198,7 +197,7 @@ std::string svg_swatch(const Layer& layer) {
   } else {
     const Point apart{layer.cut_links.empty() || layer.cut_nodes.empty() ? 0 : mark_radius - 1, 0};
     if (!layer.cut_nodes.empty()) text += ring(middle - apart);
-    if (!layer.cut_links.empty()) text += cross(middle + apart, {1, 0});
+    if (!layer.cut_links.empty()) text += cross(middle + apart);
   }
   return text + "</g>";
 }
