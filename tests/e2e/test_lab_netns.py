@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 from harness.failures import check_failures_and_healing, network_of
+from harness.namespaces import needs_root
 from harness.oracle import Network
 from harness.programs import BIN, menger
 from harness.shared_data import shared_data
@@ -22,14 +23,6 @@ from harness.shared_data import shared_data
 # Links 0 and 1 are parallel.
 NETWORK = Network([("s", "a"), ("a", "s"), ("a", "t"), ("s", "b"), ("b", "t")])
 NETNS = ("--driver", "netns")
-
-
-def may_make_namespaces():
-    return os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"]).returncode == 0
-
-
-needs_root = pytest.mark.skipif(not may_make_namespaces(),
-                                reason="making network namespaces needs root")
 
 
 @pytest.fixture(scope="module")

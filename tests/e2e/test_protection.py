@@ -10,11 +10,11 @@ import subprocess
 import pytest
 
 from harness.ports import free_address
+from harness.namespaces import needs_root
 from harness.programs import BIN, menger
 from harness.protection import protect, routes_of, standing, unprotect, wait_for_paths
 from harness.traffic import PAYLOAD, Transfer, deliver, stacks_of
 from harness.waiting import wait_for
-from test_lab_netns import needs_root
 
 # The two cheapest link-disjoint paths cross at m.
 LINKS = {"sa": 1, "am": 1, "mb": 1, "bt": 1, "sc": 2, "cm": 2, "md": 2, "dt": 2,

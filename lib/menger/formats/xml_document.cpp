@@ -65,9 +65,10 @@ std::string_view local_name(pugi::xml_node element) {
 
 XmlDocument::XmlDocument(TextFile& file) : file_(file), line_ends_(find_line_ends(file.text)) {
   check_xml_nesting(file);
-  const auto parsed =
-      tree_.load_buffer_inplace(file.text.data(), file.text.size(),
-                                pugi::parse_default | pugi::parse_declaration, pugi::encoding_utf8);
+  const auto parsed = tree_.load_buffer_inplace(
+      file.text.data(), file.text.size(),
+      pugi::parse_default | pugi::parse_declaration | pugi::parse_embed_pcdata,
+      pugi::encoding_utf8);
   if (!parsed) {
     throw error_at(file.name, line_of(parsed.offset),
                    "not valid XML: " + lower_case(parsed.description()));
@@ -76,8 +77,16 @@ XmlDocument::XmlDocument(TextFile& file) : file_(file), line_ends_(find_line_end
 }
 
 std::uint32_t XmlDocument::line_of(std::ptrdiff_t offset) const {
-  const auto end = std::ranges::lower_bound(line_ends_, static_cast<std::uint32_t>(offset));
-  return static_cast<std::uint32_t>(end - line_ends_.begin()) + 1;
+  const auto at = static_cast<std::uint32_t>(offset);
+  // Readers mostly ask for the same line again, or for one of the next.
+  constexpr std::size_t near = 8;
+  std::span ends(line_ends_);
+  if (last_line_ > 0 && last_line_ + near < ends.size() && ends[last_line_ - 1] < at &&
+      at <= ends[last_line_ + near])
+    ends = ends.subspan(last_line_, near);
+  last_line_ =
+      (ends.data() - line_ends_.data()) + (std::ranges::lower_bound(ends, at) - ends.begin());
+  return static_cast<std::uint32_t>(last_line_) + 1;
 }
 
 void XmlDocument::fail(pugi::xml_node element, std::string_view cause) const {
@@ -90,11 +99,14 @@ std::string_view XmlDocument::required(pugi::xml_node element, const char* attri
   return value;
 }
 
-// Comments and CDATA sections split an element's text into pieces.
+// Comments and CDATA sections split an element's text into pieces. The first is its own value,
+// which saves a node of the tree.
 std::string_view XmlDocument::text_of(pugi::xml_node element) {
-  if (element.first_child() == element.last_child()) return trim(element.child_value());
-  std::string text;
-  for (const pugi::xml_node piece : element.children()) text += piece.value();
+  if (element.first_child().empty()) return trim(element.value());
+  std::string text = element.value();
+  for (const pugi::xml_node piece : element.children()) {
+    if (piece.type() != pugi::node_element) text += piece.value();
+  }
   if (trim(text).empty()) return {};
   return trim(joined_texts_->emplace_back(std::move(text)));
 }

@@ -39,6 +39,7 @@ class XmlDocument {
 
   const TextFile& file_;
   std::vector<std::uint32_t> line_ends_;
+  mutable std::size_t last_line_ = 0;  // from 0
   pugi::xml_document tree_;
   std::shared_ptr<std::list<std::string>> joined_texts_ =
       std::make_shared<std::list<std::string>>();

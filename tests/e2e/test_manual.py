@@ -1,0 +1,54 @@
+"""The commands of the README and the manual, run as they are written, and the links between pages."""
+
+import os
+import re
+import subprocess
+
+import pytest
+
+from harness.namespaces import needs_root
+from harness.programs import BIN, ROOT, menger
+
+PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
+# Containers, hosts and the library have tests of their own, and benchmarks take long.
+TRIED_ELSEWHERE = {"containers.md", "deployment.md", "library.md", "architecture.md"}
+# These build, test, or serve until they are stopped.
+ENDLESS = re.compile(r"^(deploy/|tests/|MENGER_SEED|\S+ --config \S+ *(#.*)?$)")
+
+
+def examples():
+    for page in PAGES:
+        if page.name in TRIED_ELSEWHERE:
+            continue
+        lines = []
+        for kind, block in re.findall(r"```(sh|console)\n(.*?)```", page.read_text(), re.DOTALL):
+            lines += re.findall(r"^\$ (.*)" if kind == "console" else r"^(.+)", block, re.MULTILINE)
+        if script := "\n".join(line for line in lines if not ENDLESS.match(line)):
+            yield pytest.param(script, id=page.name, marks=[needs_root] if "netns" in script else [])
+
+
+@pytest.mark.parametrize("script", examples())
+def test_the_commands_run(script, tmp_path):
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build" / "bin").symlink_to(BIN)
+    for folder in ("config", "proto"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    try:
+        result = subprocess.run(["bash", "-euxo", "pipefail", "-c", script], cwd=tmp_path,
+                                env=environment, capture_output=True, text=True, timeout=300)
+    finally:
+        menger("lab", "down", env=environment)
+    assert result.returncode == 0, result.stderr
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page, path, anchor)
