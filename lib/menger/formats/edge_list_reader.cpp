@@ -141,6 +141,9 @@ NetworkTable read_edge_list_table(TextFile& file) {
   if (lines.fields().empty()) return table;
 
   const std::vector<Column*> columns = choose_columns(lines, table.links);
+  const std::size_t most_rows = std::min<std::size_t>(line_at(file.text, file.text.size()),
+                                                      file.text.size() / (2 * columns.size()) + 1);
+  for (Column* column : columns) column->cells.reserve(most_rows);
   const std::uint32_t first_line = lines.place().line();
   for (; !lines.fields().empty(); lines.next(), ++table.links.rows) {
     const Words& fields = lines.fields();

@@ -41,6 +41,12 @@ class GraphmlReader {
       if (!graphs_.empty()) xml_.fail(child, "a second graph starts here; a file holds one");
       graphs_.push_back(child);
     }
+    if (graphs_.empty()) return;
+    // Most children are edges, and room that stays unused is never touched.
+    const auto children = graphs_.front().children();
+    const std::size_t rows = std::distance(children.begin(), children.end());
+    for (Column* column : {&table_.links.from, &table_.links.to, &table_.links.id})
+      column->cells.reserve(rows);
   }
 
   void read_key(pugi::xml_node key) {
