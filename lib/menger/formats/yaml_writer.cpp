@@ -37,20 +37,20 @@ bool is_default_id(std::string_view id, std::string_view from, std::string_view 
 }
 
 /// What holds for the whole file, and so need not be said of each link.
-struct Shared {
+struct Common {
   bool one_way;
   bool unit_costs;
 };
 
-void append_link(std::string& text, const Topology& topology, LinkIndex index, Shared shared) {
+void append_link(std::string& text, const Topology& topology, LinkIndex index, Common common) {
   const Link& link = topology.link(index);
   const std::string_view from = topology.name(link.from);
   const std::string_view to = topology.name(link.to);
   const std::string_view id = topology.link_id(index);
   text.append("  - {from: ").append(yaml_scalar(from)).append(", to: ").append(yaml_scalar(to));
   if (!is_default_id(id, from, to)) text.append(", id: ").append(yaml_scalar(id));
-  if (link.one_way && !shared.one_way) text += ", directed: true";
-  if (!shared.unit_costs) text.append(", cost: ").append(format_cost(link.cost));
+  if (link.one_way && !common.one_way) text += ", directed: true";
+  if (!common.unit_costs) text.append(", cost: ").append(format_cost(link.cost));
   if (link.capacity) text.append(", capacity: ").append(yaml_number(*link.capacity));
   const auto groups = topology.risk_groups(index);
   for (std::size_t place = 0; place < groups.size(); ++place) {
@@ -64,16 +64,16 @@ void append_link(std::string& text, const Topology& topology, LinkIndex index, S
 
 std::string topology_yaml(const Topology& topology) {
   const auto links = topology.links();
-  const Shared shared{.one_way = all_one_way(topology),
+  const Common common{.one_way = all_one_way(topology),
                       .unit_costs = std::ranges::all_of(
                           links, [](const Link& link) { return link.cost == cost_unit; })};
-  std::string text = fmt::format("version: 1\ndirected: {}\n", shared.one_way);
+  std::string text = fmt::format("version: 1\ndirected: {}\n", common.one_way);
   text += topology.node_count() == 0 ? "nodes: []\n" : "nodes:\n";
   for (NodeIndex node = 0; node < topology.node_count(); ++node) {
     text.append("  - ").append(node_text(topology, node)).append("\n");
   }
   text += links.empty() ? "links: []\n" : "links:\n";
-  for (LinkIndex link = 0; link < links.size(); ++link) append_link(text, topology, link, shared);
+  for (LinkIndex link = 0; link < links.size(); ++link) append_link(text, topology, link, common);
   return text;
 }
 

@@ -4,20 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
-#include "menger/flow/physarum_paths.hpp"
-#include "menger/graph/checker.hpp"
+#include "certificates.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "support/notation.hpp"
-#include "support/oracle.hpp"
 #include "support/random_graph.hpp"
 
 namespace menger::test {
 namespace {
-
-using Whole = std::int64_t;
 
 template <typename Capacity>
 Topology with_capacities(const Topology& shape, const Capacity& adjust) {
@@ -34,169 +29,6 @@ Topology with_capacities(const Topology& shape, const Capacity& adjust) {
 Topology network(std::string_view links, const std::vector<double>& capacities) {
   return with_capacities(graph(links),
                          [&](Link& link, LinkIndex at) { link.capacity = capacities[at]; });
-}
-
-double cost_of(const Link& link) { return static_cast<double>(link.cost) / cost_unit; }
-double entry(const std::vector<double>& values, std::size_t at) {
-  return values.empty() ? 0 : values[at];
-}
-
-/// Successive shortest paths by Bellman and Ford, in thousandths.
-class Textbook {
- public:
-  Textbook(const Topology& topology, const FlowData& data) : nodes_(topology.node_count() + 2) {
-    std::vector<Whole> supplies(nodes_);
-    for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-      supplies[node] = whole(entry(data.supplies, node));
-    }
-    for (LinkIndex index = 0; index < topology.link_count(); ++index) {
-      const Link& link = topology.link(index);
-      const Whole least = whole(entry(data.lower_bounds, index));
-      const Whole room = whole(link.capacity.value_or(0)) - least;
-      add(link.from, link.to, room, link.cost);
-      if (!link.one_way) add(link.to, link.from, room, link.cost);
-      supplies[link.from] -= least;
-      supplies[link.to] += least;
-      cost += entry(data.lower_bounds, index) * cost_of(link);
-    }
-    Whole needed = 0;
-    for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-      if (supplies[node] > 0) add(nodes_ - 2, node, supplies[node], 0);
-      if (supplies[node] < 0) add(node, nodes_ - 1, -supplies[node], 0);
-      needed += std::max<Whole>(supplies[node], 0);
-    }
-    if (!data.source || !data.sink) {
-      feasible = send(nodes_ - 2, nodes_ - 1) == needed;
-      return;
-    }
-    // Lower bounds are met first, with the ends joined at no cost.
-    const std::size_t joint = arcs_.size();
-    add(*data.source, *data.sink, needed, 0);
-    add(*data.sink, *data.source, needed, 0);
-    feasible = send(nodes_ - 2, nodes_ - 1) == needed;
-    const Whole sent = arcs_[joint].room - arcs_[joint + 2].room;
-    arcs_.resize(joint);
-    value = static_cast<double>(sent + send(*data.source, *data.sink)) / 1000;
-  }
-
-  bool feasible = false;
-  double value = 0;
-  double cost = 0;
-
- private:
-  struct Arc {
-    NodeIndex from;
-    NodeIndex to;
-    Whole room;
-    Cost cost;
-  };
-
-  static Whole whole(double amount) { return std::llround(amount * 1000); }
-  void add(NodeIndex from, NodeIndex to, Whole room, Cost price) {
-    arcs_.push_back({from, to, room, price});
-    arcs_.push_back({to, from, 0, -price});
-  }
-
-  std::vector<std::size_t> shortest_path(NodeIndex from, NodeIndex to) const {
-    std::vector<Cost> distance(nodes_, infinite_cost);
-    std::vector<std::size_t> via(nodes_);
-    distance[from] = 0;
-    for (NodeIndex pass = 0; pass < nodes_; ++pass) {
-      for (std::size_t index = 0; index < arcs_.size(); ++index) {
-        const Arc& arc = arcs_[index];
-        if (arc.room == 0 || distance[arc.from] == infinite_cost) continue;
-        if (distance[arc.from] + arc.cost >= distance[arc.to]) continue;
-        distance[arc.to] = distance[arc.from] + arc.cost;
-        via[arc.to] = index;
-      }
-    }
-    std::vector<std::size_t> path;
-    if (distance[to] == infinite_cost) return path;
-    for (; to != from; to = arcs_[via[to]].from) path.push_back(via[to]);
-    return path;
-  }
-
-  Whole send(NodeIndex from, NodeIndex to) {
-    Whole sent = 0;
-    for (auto path = shortest_path(from, to); !path.empty(); path = shortest_path(from, to)) {
-      Whole amount = arcs_[path[0]].room;
-      for (const std::size_t arc : path) amount = std::min(amount, arcs_[arc].room);
-      Cost length = 0;
-      for (const std::size_t arc : path) {
-        arcs_[arc].room -= amount;
-        arcs_[arc ^ 1U].room += amount;
-        length += arcs_[arc].cost;
-      }
-      sent += amount;
-      cost += static_cast<double>(amount) / 1000 * static_cast<double>(length) / cost_unit;
-    }
-    return sent;
-  }
-
-  NodeIndex nodes_;
-  std::vector<Arc> arcs_;
-};
-
-/// Checks bounds and conservation, and returns each link's signed flow.
-std::vector<double> check_feasible(const Topology& topology, const FlowData& data,
-                                   const Flow& flow) {
-  std::vector<double> flows(topology.link_count());
-  std::vector<double> excess = data.supplies;
-  excess.resize(topology.node_count());
-  if (!flow.from.empty()) {
-    excess[topology.node(flow.from)] += flow.value;
-    excess[topology.node(flow.to)] -= flow.value;
-  }
-  for (const LinkFlow& used : flow.links) {
-    const LinkIndex index = topology.find_link(used.id).value_or(0);
-    const NodeIndex from = topology.node(used.from);
-    EXPECT_TRUE(topology.link(index).leads_from(from));
-    EXPECT_LE(used.flow, topology.link(index).capacity);
-    flows[index] = from == topology.link(index).from ? used.flow : -used.flow;
-    excess[from] -= used.flow;
-    excess[topology.node(used.to)] += used.flow;
-  }
-  for (const double left : excess) EXPECT_NEAR(left, 0, 1e-5);
-  for (LinkIndex index = 0; index < flows.size(); ++index) {
-    EXPECT_GE(std::abs(flows[index]), entry(data.lower_bounds, index));
-  }
-  return flows;
-}
-
-void check_cut(const Topology& topology, const FlowData& data, const Flow& flow) {
-  std::set<std::string, std::less<>> cut;
-  double capacity = 0;
-  for (const CutLink& link : flow.cut) {
-    cut.insert(link.id);
-    capacity += topology.link(topology.find_link(link.id).value_or(0)).capacity.value_or(0);
-  }
-  std::vector<NodeIndex> queue{topology.node(flow.from)};
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    for (const auto& [neighbour, link] : topology.incidences(queue[next])) {
-      if (cut.contains(topology.link_id(link)) || !topology.link(link).leads_from(queue[next]))
-        continue;
-      if (std::ranges::count(queue, neighbour) == 0) queue.push_back(neighbour);
-    }
-  }
-  EXPECT_EQ(std::ranges::count(queue, topology.node(flow.to)), 0);
-  if (data.lower_bounds.empty()) {
-    EXPECT_NEAR(capacity, flow.value, 1e-5);
-  }
-}
-
-void check_potentials(const Topology& topology, const FlowData& data, const Flow& flow,
-                      const std::vector<double>& flows) {
-  ASSERT_EQ(flow.potentials.size(), topology.node_count());
-  for (LinkIndex index = 0; index < flows.size(); ++index) {
-    const Link& link = topology.link(index);
-    const double rise = flow.potentials[link.to].value - flow.potentials[link.from].value;
-    const auto holds = [&](double reduced_cost, double carried) {
-      if (reduced_cost < -1e-4) return carried == link.capacity;
-      return reduced_cost < 1e-4 || carried <= entry(data.lower_bounds, index);
-    };
-    EXPECT_TRUE(holds(cost_of(link) - rise, flows[index]));
-    EXPECT_TRUE(link.one_way || holds(cost_of(link) + rise, -flows[index]));
-  }
 }
 
 template <typename Call>
@@ -393,37 +225,6 @@ TEST(Flow, ReportsProgressAndLimitsAndStops) {
   const Stop stop{.is_cancelled = [&] { return seen == 2; }};
   refusal(ErrorKind::cancelled, [&] { solve_flow(sticking_case(), {}, cheapest, stop, count); });
   EXPECT_EQ(seen, 2U);
-}
-
-void check_paths(const Topology& topology, Disjoint disjoint, std::uint32_t count) {
-  const PairQuery query{.from = topology.node("s"), .to = topology.node("t"), .count = count};
-  const Answer answer =
-      to_answer(topology, disjoint, solve_physarum_paths(topology, disjoint, query));
-  const Optimum expected = optimum(topology, "s", "t", disjoint, count);
-  EXPECT_EQ(answer.paths.size(), expected.count);
-  EXPECT_EQ(answer.cost(), expected.cost);
-  EXPECT_TRUE(answer.maximum || (count > 0 && expected.count == count));
-  EXPECT_EQ(find_faults(topology, answer), std::vector<std::string>());
-}
-
-TEST(PhysarumPaths, MatchTheOracle) {
-  for (const std::uint64_t seed : seeds(400)) {
-    Random random(seed);
-    const Topology topology = random_graph(random);
-    SCOPED_TRACE(replay(seed) + notation(topology));
-    for (const std::uint32_t count : {0U, 1U, 2U}) {
-      check_paths(topology, Disjoint::link, count);
-      check_paths(topology, Disjoint::node, count);
-    }
-  }
-}
-
-TEST(PhysarumPaths, KeepOffBarredLinks) {
-  const Topology topology = graph("s-t:1 s-a:2 a-t:2");
-  const std::vector<LinkIndex> barred{0};
-  const PairQuery query{.from = topology.node("s"), .to = topology.node("t"), .barred = barred};
-  EXPECT_EQ(solve_physarum_paths(topology, Disjoint::link, query).routes,
-            (std::vector<Route>{{1, 2}}));
 }
 
 }  // namespace
