@@ -15,7 +15,7 @@
 namespace menger {
 namespace {
 
-using Survey = std::vector<lab::NodeHealth>;
+using Healths = std::vector<lab::NodeHealth>;
 
 bool in_containers(const lab::LabState& state) { return state.driver == lab::DriverKind::compose; }
 
@@ -46,7 +46,7 @@ void add_tls(JsonWriter& json, const lab::TlsFiles& files) {
   json.key("key").string(files.key.string()).end_object();
 }
 
-std::string as_json(const lab::LabFolder& folder, const lab::LabState& state, const Survey& survey,
+std::string as_json(const lab::LabFolder& folder, const lab::LabState& state, const Healths& survey,
                     bool controller_runs) {
   JsonWriter json;
   json.begin_object().key("lab").string(folder.path().string());
@@ -98,7 +98,7 @@ std::string describe_cuts(const lab::LabState& state) {
   return rows.size() == 1 ? "" : '\n' + format_table(rows);
 }
 
-std::string as_text(const lab::LabFolder& folder, const lab::LabState& state, const Survey& survey,
+std::string as_text(const lab::LabFolder& folder, const lab::LabState& state, const Healths& survey,
                     bool controller_runs) {
   std::vector<TextRow> rows{
       {"Node", "State", "Links up", "API", "PID", in_containers(state) ? "Container" : "Log"}};
@@ -127,7 +127,7 @@ std::string format_lab_status(const lab::LabFolder& folder, OutputFormat format)
   lab::LabState state = folder.read_state();
   if (in_containers(state)) lab::note_container_pids(state);
   const auto driver = lab::make_driver(folder, state);
-  const Survey survey = lab::survey_health(state, *driver);
+  const Healths survey = lab::survey_health(state, *driver);
   const bool controller_runs = driver->controller_is_running();
   return format == OutputFormat::json ? as_json(folder, state, survey, controller_runs)
                                       : as_text(folder, state, survey, controller_runs);

@@ -61,11 +61,7 @@ std::vector<PathRequest> read_requests(const PathsFlags& flags, const Where& whe
   TextFile text = read_text(flags.pairs_file, max_file_bytes, flags.where.reading.encoding);
   const std::string file = text.name;
   std::vector<PathRequest> requests;
-  const std::vector<std::string> names = where.known_names();
-  const NodeTest is_node = [&names](std::string_view name) {
-    return std::binary_search(names.begin(), names.end(), name);
-  };
-  for (const NodePair& pair : parse_pairs(std::move(text), names.empty() ? nullptr : is_node)) {
+  for (const NodePair& pair : parse_pairs(std::move(text), where.node_test())) {
     PathRequest& request = requests.emplace_back(flags.request);
     request.from = pair.from;
     request.to = {pair.to};

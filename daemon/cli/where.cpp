@@ -98,6 +98,15 @@ std::vector<std::string> Where::known_names() const {
   return names;
 }
 
+NodeTest Where::node_test() const {
+  if (topology_)
+    return [this](std::string_view name) { return topology_->find_node(name).has_value(); };
+  if (!lab_) return nullptr;
+  return [this](std::string_view name) {
+    return std::ranges::count(lab_->nodes, name, &lab::LabNode::name) > 0;
+  };
+}
+
 void Where::check_node(const std::string& name) const {
   if (topology_) topology_->node(name);
   if (lab_) lab_->index_of(name);

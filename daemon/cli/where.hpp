@@ -15,6 +15,7 @@
 #include "menger/api/controller_client.hpp"
 #include "menger/api/node_client.hpp"
 #include "menger/api/protection_client.hpp"
+#include "menger/formats/pairs.hpp"
 #include "menger/formats/read_topology.hpp"
 #include "menger/solvers/stop.hpp"
 
@@ -58,6 +59,8 @@ class Where {
 
   /// Every node, by name; none for a lone daemon or controller.
   std::vector<std::string> known_names() const;
+  /// Tells whether a name is a node's; empty for a lone daemon or controller.
+  NodeTest node_test() const;
   /// Throws Error if the place knows all names and this is none of them.
   void check_node(const std::string& name) const;
 

@@ -91,7 +91,8 @@ LabState first_state(const Topology& topology, DriverKind kind, std::string_view
   LabState state{.driver = kind, .id = new_lab_id()};
   if (kind == DriverKind::compose) state.image = image;
   for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-    state.nodes.push_back({.name = std::string(topology.name(node))});
+    state.nodes.push_back(
+        {.name = std::string(topology.name(node)), .position = topology.position(node)});
   }
   for (LinkIndex index = 0; index < topology.link_count(); ++index) {
     const Link& link = topology.link(index);

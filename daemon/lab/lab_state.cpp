@@ -12,7 +12,7 @@
 namespace menger::lab {
 namespace {
 
-constexpr std::int64_t state_version = 2;
+constexpr std::int64_t state_version = 3;
 constexpr std::size_t id_digits = 10;
 
 std::string read_optional(const Value& map, std::string_view key) {
@@ -27,11 +27,20 @@ ProcessId read_process(const std::optional<Value>& value) {
           std::string(value->at("birth").text())};
 }
 
+std::optional<Position> read_position(const std::optional<Value>& value) {
+  if (!value) return std::nullopt;
+  value->allow_keys({"x", "y", "geographic"});
+  constexpr double most = std::numeric_limits<double>::max();
+  return Position{value->at("x").number(-most, most), value->at("y").number(-most, most),
+                  value->at("geographic").boolean()};
+}
+
 LabNode read_node(const Value& value) {
-  value.allow_keys({"name", "api", "listen", "process", "address", "address6"});
+  value.allow_keys({"name", "api", "listen", "process", "address", "address6", "position"});
   return {std::string(value.at("name").text()),   std::string(value.at("api").text()),
           std::string(value.at("listen").text()), read_process(value.find("process")),
-          read_optional(value, "address"),        read_optional(value, "address6")};
+          read_optional(value, "address"),        read_optional(value, "address6"),
+          read_position(value.find("position"))};
 }
 
 LabController read_controller(const Value& value) {
@@ -126,6 +135,9 @@ std::string format_lab_state(const LabState& state) {
     text += format_process("    process", node.process);
     text += format_optional("    address", node.address);
     text += format_optional("    address6", node.address6);
+    if (const auto& place = node.position)
+      text += fmt::format("    position: {{x: {}, y: {}, geographic: {}}}\n", place->x, place->y,
+                          place->geographic);
   }
   text += "links:\n";
   for (const LabLink& link : state.links) {

@@ -12,6 +12,7 @@
 
 #include "menger/api/tls_identity.hpp"
 #include "menger/graph/enum_names.hpp"
+#include "menger/graph/topology.hpp"
 
 namespace menger::lab {
 
@@ -47,6 +48,8 @@ struct LabNode {
   /// Routable, bare, and on its loopback interface. Empty in a process lab.
   std::string address;
   std::string address6;
+  /// For pictures: daemons do not know it.
+  std::optional<Position> position;
 };
 
 struct LabController {

@@ -25,14 +25,7 @@ void check_version(const Value& root, std::string_view program) {
 }  // namespace
 
 Document read_config(const std::string& path, std::string_view program) {
-  const TextFile file = read_text(path, max_config_bytes);
-  if (file.encoding == Encoding::windows1252) {
-    // A wrong guess at the code page would change the names in it.
-    const auto odd = std::ranges::find_if(file.text, [](unsigned char byte) { return byte > 127; });
-    throw error_at(file.name, line_at(file.text, odd - file.text.begin()),
-                   "is not Unicode; save the file as UTF-8");
-  }
-  Document document = parse_yaml(file);
+  Document document = parse_yaml(read_text(path, max_config_bytes));
   check_version(document.root(), program);
   return document;
 }

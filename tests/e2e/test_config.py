@@ -55,9 +55,10 @@ def test_insecure_permits_any_listener(tmp_path):
     assert "is valid" in check(tmp_path, text, status=0).stdout
 
 
-def test_a_code_page_is_not_guessed(tmp_path):
+def test_windows_1252_is_read_and_no_other_code_page_is_guessed(tmp_path):
+    assert "'Zürich'" in check(tmp_path, "version: 1\r\nname: Zürich\r\n", 0, "cp1252").stdout
     text = "version: 1\nname: Київ\n"
-    assert "node.yaml:2: is not Unicode" in check(tmp_path, text, 2, "cp1251").stderr
+    assert "node.yaml:2: looks like neither UTF-8" in check(tmp_path, text, 2, "cp1251").stderr
     assert "'Київ'" in check(tmp_path, text, 0, "utf-16").stdout
 
 

@@ -37,7 +37,8 @@ def count_ends(pairs):
 
 def as_graphviz_reads(file):
     """Names and ends, parted by characters that no name here has."""
-    program = r'N { printf("%s\001", $.name) } E { printf("%s\002%s\001", $.tail.name, $.head.name) }'
+    program = r"""N { printf("%s\001", $.name) }
+                  E { printf("%s\002%s\001", $.tail.name, $.head.name) }"""
     entries = subprocess.check_output(["gvpr", program, file], text=True).split("\1")[:-1]
     return ({entry for entry in entries if "\2" not in entry},
             count_ends([entry.split("\2") for entry in entries if "\2" in entry]))

@@ -1,4 +1,4 @@
-"""The commands of the README and the manual, run as they are written, and the links between pages."""
+"""The commands of the README and the manual, run as written, and the links between pages."""
 
 import os
 import re
@@ -24,7 +24,8 @@ def examples():
         for kind, block in re.findall(r"```(sh|console)\n(.*?)```", page.read_text(), re.DOTALL):
             lines += re.findall(r"^\$ (.*)" if kind == "console" else r"^(.+)", block, re.MULTILINE)
         if script := "\n".join(line for line in lines if not ENDLESS.match(line)):
-            yield pytest.param(script, id=page.name, marks=[needs_root] if "netns" in script else [])
+            marks = [needs_root] if "netns" in script else []
+            yield pytest.param(script, id=page.name, marks=marks)
 
 
 @pytest.mark.parametrize("script", examples())
@@ -51,4 +52,5 @@ def test_every_link_leads_somewhere():
     for page in PAGES:
         for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / path if path else page
-            assert target.exists() and (not anchor or anchor in anchors(target)), (page, path, anchor)
+            assert target.exists(), (page, path)
+            assert not anchor or anchor in anchors(target), (page, path, anchor)

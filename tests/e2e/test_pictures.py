@@ -111,6 +111,15 @@ def test_a_lab_its_controller_and_a_lone_daemon_can_be_drawn(lab):
     assert len(Svg("audit", "--lab", lab.folder).places) == 6
 
 
+def test_a_lab_and_a_controller_keep_the_coordinates_of_their_file(lab, start_server):
+    file = TOPOLOGIES / "abilene.yaml"
+    places = Svg("audit", "--topology", file).places
+    controller = start_server("menger-controller", topology={"file": str(file)})
+    assert Svg("audit", *controller.where).places == places
+    in_lab = Svg("audit", "--lab", lab.up(file).folder).places
+    assert sorted(in_lab, key=in_lab.get) == sorted(places, key=places.get)
+
+
 @pytest.mark.parametrize("command", ["paths", "flow", "audit"])
 def test_names_stay_text(command, tmp_path):
     names = [*AWKWARD_NAMES, "bell\a", "two\nlines"]

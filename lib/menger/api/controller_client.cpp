@@ -10,8 +10,6 @@
 namespace menger {
 namespace {
 
-using Stub = v1::Controller::Stub;
-
 v1::SolveRequest write_request(std::span<const PathRequest> requests,
                                const SolverOptions& options) {
   v1::SolveRequest message;
@@ -62,7 +60,7 @@ void ControllerClient::find_paths(std::span<const PathRequest> requests,
                                   const SolverOptions& options, Timeout timeout,
                                   const std::function<void(const Answer&)>& sink) const {
   const v1::SolveRequest request = write_request(requests, options);
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     v1::Answer reply;
     if (requests.size() == 1 && requests.front().to.size() == 1) {
       grpc::Status status = stub.FindPaths(&context, request, &reply);
@@ -79,7 +77,7 @@ AuditReport ControllerClient::audit(const AuditOptions& options, Timeout timeout
   v1::AuditRequest request;
   to_proto(options, request);
   v1::AuditReport reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.Audit(&context, request, &reply);
   });
   return from_proto(reply);
@@ -92,7 +90,7 @@ Versioned<Flow> ControllerClient::solve_flow(const FlowRequest& request, Timeout
   v1::FlowRequest message;
   to_proto(request, message);
   Versioned<Flow> reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return read_updates(*stub.SolveFlow(&context, message), progress, reply);
   });
   return reply;
@@ -109,7 +107,7 @@ Versioned<Assignment> ControllerClient::assign_traffic(std::span<const Demand> d
   v1::AssignRequest message;
   to_proto(demands, options, message);
   Versioned<Assignment> reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return read_updates(*stub.AssignTraffic(&context, message), progress, reply);
   });
   return reply;
@@ -117,7 +115,7 @@ Versioned<Assignment> ControllerClient::assign_traffic(std::span<const Demand> d
 
 ControllerReport ControllerClient::status(Timeout timeout) const {
   v1::ControllerStatus reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.GetStatus(&context, {}, &reply);
   });
   return from_proto(reply);
@@ -130,7 +128,7 @@ std::uint64_t ControllerClient::set_topology(const Topology& topology, Timeout t
   for (RiskGroupIndex group = 0; group < groups.size(); ++group) check_utf8(groups[group]);
 
   v1::SetTopologyReply reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     const auto stream = stub.SetTopology(&context, &reply);
     if (send_in_parts(topology, [&](v1::TopologyPart& part) { return stream->Write(part); })) {
       stream->WritesDone();
@@ -143,7 +141,7 @@ std::uint64_t ControllerClient::set_topology(const Topology& topology, Timeout t
 VersionedTopology ControllerClient::topology(Timeout timeout) const {
   TopologyAssembler assembler;
   std::uint64_t version = 0;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     const auto stream = stub.GetTopology(&context, {});
     for (v1::TopologyPart part; stream->Read(&part);) {
       assembler.add(part);

@@ -55,7 +55,7 @@ class ControllerClient {
                                        const AssignOptions& options, Timeout timeout,
                                        const ProgressSink& progress = {}) const;
   ControllerReport status(Timeout timeout) const;
-  /// Returns the version that the topology got. Positions of nodes do not travel, either way.
+  /// Returns the version that the topology got.
   std::uint64_t set_topology(const Topology& topology, Timeout timeout) const;
   VersionedTopology topology(Timeout timeout) const;
 

@@ -27,6 +27,15 @@ void write_link(const Topology& topology, LinkIndex index, v1::TopologyLink& mes
   }
 }
 
+/// Returns the bytes that it takes.
+std::size_t write_position(std::string_view node, Position position, v1::NodePosition& message) {
+  message.set_node(std::string(node));
+  message.set_x(position.x);
+  message.set_y(position.y);
+  message.set_geographic(position.geographic);
+  return message.ByteSizeLong();
+}
+
 }  // namespace
 
 void to_proto(const LinkReport& report, v1::LinkReport& message) {
@@ -108,6 +117,8 @@ bool send_in_parts(const Topology& topology, const std::function<bool(v1::Topolo
     for (; node < topology.node_count() && bytes < part_bytes; ++node) {
       part.add_nodes(std::string(topology.name(node)));
       bytes += topology.name(node).size();
+      if (const auto position = topology.position(node))
+        bytes += write_position(topology.name(node), *position, *part.add_positions());
     }
     for (; link < topology.link_count() && bytes < part_bytes; ++link) {
       v1::TopologyLink& message = *part.add_links();
@@ -128,6 +139,8 @@ NodeIndex TopologyAssembler::node(std::string_view name) {
 
 void TopologyAssembler::add(const v1::TopologyPart& part) {
   for (const std::string& name : part.nodes()) node(name);
+  for (const v1::NodePosition& place : part.positions())
+    builder_.set_position(node(place.node()), {place.x(), place.y(), place.geographic()});
   for (const v1::TopologyLink& message : part.links()) {
     ++links_;
     try {

@@ -11,8 +11,6 @@
 namespace menger {
 namespace {
 
-using Stub = v1::Node::Stub;
-
 std::string state_name(v1::LinkState state) {
   std::string name = v1::LinkState_Name(state);
   if (name.empty()) return "unknown";
@@ -73,7 +71,7 @@ std::vector<Answer> NodeClient::find_paths(const Task& task, Timeout timeout) co
   to_proto(task.options, *request.mutable_options());
 
   std::vector<Answer> answers;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     v1::Answer reply;
     if (task.request.to.size() == 1) {
       grpc::Status status = stub.FindPaths(&context, request, &reply);
@@ -94,7 +92,7 @@ Survey NodeClient::survey(const Task& task, Timeout timeout) const {
   request.set_root(task.request.from);
   request.set_mode(to_wire_enum<v1::Mode>(task.options.mode));
   v1::Survey reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.RunSurvey(&context, request, &reply);
   });
   return from_proto(reply);
@@ -102,7 +100,7 @@ Survey NodeClient::survey(const Task& task, Timeout timeout) const {
 
 NodeReport NodeClient::status(Timeout timeout) const {
   v1::NodeStatus reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.GetStatus(&context, {}, &reply);
   });
   return read_status(reply);
@@ -113,7 +111,7 @@ std::vector<PathRecord> NodeClient::records(const std::string& run, Timeout time
   v1::GetRecordsRequest request;
   request.set_run(run);
   v1::Records reply;
-  connection_->call(timeout, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.GetRecords(&context, request, &reply);
   });
   std::vector<PathRecord> records;

@@ -10,8 +10,6 @@
 
 namespace menger {
 
-using Kind = DocumentTree::Kind;
-
 void DocumentTree::check_keys(std::span<const std::uint32_t> members) const {
   using Key = std::pair<std::string_view, std::uint32_t>;  // text and line
   std::vector<Key> keys;
@@ -32,9 +30,9 @@ void DocumentTree::check_keys(std::span<const std::uint32_t> members) const {
 Value Document::root() const& { return {tree_.get(), tree_->root, {}}; }
 
 bool Value::is_scalar() const { return !tree_->is_collection(index_); }
-bool Value::is_list() const { return tree_->nodes[index_].kind == Kind::list; }
-bool Value::is_map() const { return tree_->nodes[index_].kind == Kind::map; }
-bool Value::is_null() const { return tree_->nodes[index_].kind == Kind::null; }
+bool Value::is_list() const { return tree_->nodes[index_].kind == DocumentTree::Kind::list; }
+bool Value::is_map() const { return tree_->nodes[index_].kind == DocumentTree::Kind::map; }
+bool Value::is_null() const { return tree_->nodes[index_].kind == DocumentTree::Kind::null; }
 std::uint32_t Value::line() const { return tree_->nodes[index_].line; }
 std::string_view Value::file() const { return tree_->file; }
 

@@ -78,18 +78,18 @@ void apply_arrows(NetworkTable& table) {
 
 std::string unescape_dot(std::string_view text, std::optional<std::string_view> node) {
   std::string plain;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const char next = text[at] == '\\' && at + 1 < text.size() ? text[at + 1] : '\0';
-    if (next == '"' || next == '\\') {
-      plain += next;
-    } else if (node && (next == 'n' || next == 'l' || next == 'r')) {
+  while (!text.empty()) {
+    const char escaped = text.size() > 1 && text[0] == '\\' ? text[1] : '\0';
+    if (escaped == '"' || escaped == '\\') {
+      plain += escaped;
+    } else if (node && (escaped == 'n' || escaped == 'l' || escaped == 'r')) {
       plain += ' ';
-    } else if (node && next == 'N') {
+    } else if (node && escaped == 'N') {
       plain += std::exchange(*node, {});
-    } else if (next != '\n') {
-      plain += text[at--];
+    } else if (escaped != '\n') {
+      plain += text.substr(0, escaped == '\0' ? 1 : 2);
     }
-    ++at;
+    text.remove_prefix(escaped == '\0' ? 1 : 2);
   }
   return plain;
 }

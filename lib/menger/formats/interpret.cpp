@@ -147,6 +147,11 @@ class Interpreter {
       warn(
           "A comment calls the graph directed, but links are read as two-way; say which with "
           "--directed or --undirected.");
+    } else if (mirrored > 0) {
+      reading_.notes.push_back(fmt::format(
+          "Pairs of entries that join two nodes from opposite ends, read as parallel links: {}; "
+          "--mirrored merge reads each as one link.",
+          mirrored / 2));
     }
   }
 

@@ -17,13 +17,13 @@
 namespace menger {
 namespace {
 
-using Kind = DocumentTree::Kind;
-
 constexpr std::string_view merge_key = "<<";
 
 std::uint32_t line_of(const YAML::Mark& mark) { return static_cast<std::uint32_t>(mark.line + 1); }
 
 class TreeBuilder final : public YAML::EventHandler {
+  using Kind = DocumentTree::Kind;
+
  public:
   TreeBuilder(std::string_view source, DocumentTree& tree) : source_(source), tree_(tree) {}
 
@@ -209,6 +209,18 @@ void refuse_runaway_brackets(const TextFile& file) {
   }
 }
 
+/// These look like spaces in an editor, and make yaml-cpp complain of something else.
+std::string hint_at_odd_spaces(std::string_view text) {
+  for (const auto& [odd, name] :
+       {std::pair{"\n\t", "is indented by a tab"}, std::pair{":\u00A0", "has a no-break space"}}) {
+    const std::size_t at = text.find(odd);
+    if (at != std::string_view::npos)
+      return fmt::format("; line {} {}, where YAML wants plain spaces", line_at(text, at + 1),
+                         name);
+  }
+  return {};
+}
+
 }  // namespace
 
 Document parse_yaml(const TextFile& file) {
@@ -224,7 +236,8 @@ Document parse_yaml(const TextFile& file) {
       if (documents == 3) throw error_at(file.name, 0, "not valid YAML: text outside the document");
     }
   } catch (const YAML::Exception& error) {
-    throw error_at(file.name, line_of(error.mark), "not valid YAML: " + error.msg);
+    throw error_at(file.name, line_of(error.mark),
+                   "not valid YAML: " + error.msg + hint_at_odd_spaces(file.text));
   }
   return Document(std::move(tree));
 }

@@ -58,6 +58,11 @@ class Topology {
   std::optional<Position> position(NodeIndex node) const {
     return node < positions_.size() ? positions_[node] : std::nullopt;
   }
+  /// The same, with these positions by node in place of its own.
+  Topology placed_at(std::vector<std::optional<Position>> positions) && {
+    positions_ = std::move(positions);
+    return std::move(*this);
+  }
 
   const Link& link(LinkIndex link) const { return links_[link]; }
   std::span<const Link> links() const { return links_; }

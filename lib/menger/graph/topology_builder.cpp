@@ -24,6 +24,12 @@ NodeIndex TopologyBuilder::node(std::string_view name) {
 }
 
 void TopologyBuilder::set_position(NodeIndex node, Position position) {
+  const double most_x = position.geographic ? 180 : std::numeric_limits<double>::max();
+  const double most_y = position.geographic ? 90 : most_x;
+  if (!(std::abs(position.x) <= most_x && std::abs(position.y) <= most_y)) {
+    throw Error(fmt::format("the position {}, {} of node '{}' is out of range", position.x,
+                            position.y, topology_.name(node)));
+  }
   if (node >= topology_.positions_.size()) topology_.positions_.resize(node + 1);
   topology_.positions_[node] = position;
 }

@@ -52,8 +52,9 @@ def write_files(folder: Path, count: int) -> None:
 
 def load(file: Path, loader: str, count: int) -> tuple[float, float]:
     """Seconds and megabytes, in a new process that a shell starts so as not to inherit our peak."""
-    command = ["sh", "-c", '"$@"; exit', "sh", str(BIN / "bench-formats"), str(file), "--with", loader]
-    links, seconds, megabytes = subprocess.check_output(command).split()
+    command = [str(BIN / "bench-formats"), str(file), "--with", loader]
+    output = subprocess.check_output(["sh", "-c", '"$@"; exit', "sh", *command])
+    links, seconds, megabytes = output.split()
     if int(links) != count:
         sys.exit(f"{loader} found {int(links)} links in {file.name}, not {count}")
     return float(seconds), float(megabytes)

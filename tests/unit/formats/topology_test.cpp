@@ -49,6 +49,7 @@ TEST(Yaml, NamesTheFaultAndItsLine) {
       {"nodes:\n- a\n- a", "f:3: node 'a' is declared twice"},
       {"nodes: [{name: a, latitude: 91, longitude: 0}]", "from -90 to 90 for 'latitude'"},
       {"version: 2\nlinks: []\nnew: 1", "f:1: expected 1 for 'version'"},
+      {"links:\n\t- from: a\n\t  to: b", "line 2 is indented by a tab"},
       {"links: []", "has no nodes and no links"},
       {"\n", "f: is empty"},
   });
@@ -144,6 +145,8 @@ TEST(Csv, MergesAndReportsLinksListedFromBothEnds) {
   EXPECT_EQ(summarize(load(text).topology).parallel_links, 0);
   EXPECT_EQ(load(text).reading.notes.size(), 1);
   EXPECT_TRUE(load(text).reading.warnings.empty());
+  EXPECT_NE(load(text + "\nb,c\nc,d").reading.notes.at(0).find("read as parallel links: 1"),
+            std::string::npos);
   EXPECT_TRUE(load(text, {.directed = true}).reading.notes.empty());
   EXPECT_EQ(summarize(load(text, {.mirrored = Mirrored::keep}).topology).parallel_links, 1);
 }
