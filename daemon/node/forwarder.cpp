@@ -101,11 +101,30 @@ void Forwarder::handle_link_down(LinkHandle link, const std::string& reason) {
   std::erase_if(outgoing_, [link](const Outgoing& each) { return each.link == link; });
 }
 
+void Forwarder::handle_offer(LinkHandle link, const WatchOffer& offer) {
+  if (const auto renewal = watch_.handle_offer(link, offer, now()))
+    handle_silence(link, *renewal, "the neighbour missed our fast hellos");
+}
+
+void Forwarder::handle_silence(LinkHandle link, const WatchOffer& renewal,
+                               const std::string& reason) {
+  protector_.handle_link_down(link, reason, now());
+  outgoing_.push_back({link, renewal});
+  const Port& port = ports_.at(link);
+  write_log(LogLevel::warning,
+            fmt::format("link '{}' to '{}' is silent: {}", port.link, port.neighbour, reason));
+}
+
 Instant Forwarder::advance() {
   if (now() >= watch_.next_timeout()) {
     read_datagrams();
-    for (const LinkHandle link : watch_.advance(now()))
-      around_.links.drop(link, "its fast hellos stopped");
+    for (const LinkHandle link : watch_.advance(now())) {
+      if (const auto renewal = watch_.renew(link, now())) {
+        handle_silence(link, *renewal, "its fast hellos stopped");
+      } else {
+        around_.links.drop(link, "its fast hellos did not return");
+      }
+    }
   }
   protector_.advance(now());
   if (now() >= repair_at_) {

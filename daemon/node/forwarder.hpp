@@ -39,9 +39,7 @@ class Forwarder final : private ProtectionHost {
 
   void handle_link_up(LinkHandle link, const LinkConfig& config);
   void handle_link_down(LinkHandle link, const std::string& reason);
-  void handle_offer(LinkHandle link, const WatchOffer& offer) {
-    watch_.handle_offer(link, offer, now());
-  }
+  void handle_offer(LinkHandle link, const WatchOffer& offer);
   void handle_signal(LinkHandle link, Signal signal) {
     protector_.handle_signal(link, std::move(signal), now());
   }
@@ -69,6 +67,7 @@ class Forwarder final : private ProtectionHost {
   void complete(const std::string& target, std::optional<Error> error) override;
 
   Instant now() const { return around_.clock.now(); }
+  void handle_silence(LinkHandle link, const WatchOffer& renewal, const std::string& reason);
   void read_datagrams();
   void read_kernel_events();
   void note_kernel_outcome(const std::optional<Error>& error);

@@ -6,15 +6,16 @@ import random
 import signal
 import socket
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness.ports import free_address
 from harness.namespaces import needs_root
+from harness.ports import free_address
 from harness.programs import BIN, menger
 from harness.protection import protect, routes_of, standing, unprotect, wait_for_paths
 from harness.traffic import PAYLOAD, Transfer, deliver, stacks_of
-from harness.waiting import wait_for
+from harness.waiting import freeze, wait_for
 
 # The two cheapest link-disjoint paths cross at m.
 LINKS = {"sa": 1, "am": 1, "mb": 1, "bt": 1, "sc": 2, "cm": 2, "md": 2, "dt": 2,
@@ -100,6 +101,21 @@ def crash(net, name):
 def revive(net, name):
     net.stacks[name].run("sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward")
     net.command("start", name)
+
+
+@needs_root
+def test_a_stalled_neighbour_loses_its_path_and_keeps_its_connection(net):
+    protect(net, "s", "t")
+    nodes = net.nodes()
+    log = Path(nodes["s"]["log"])
+    freeze(nodes["e"]["pid"])
+    try:
+        wait_for(lambda: "to 'e' is silent" in log.read_text(), "the missed hellos")
+    finally:
+        os.kill(nodes["e"]["pid"], signal.SIGCONT)
+    wait_for(lambda: "backup-lost" in log.read_text(), "the path's loss")
+    wait_until_installed(net, wait_for_paths(net, "s", 3, LEAST_COST["link"]))
+    assert "is down" not in log.read_text()
 
 
 @needs_root

@@ -1,7 +1,8 @@
 #include "menger/net/datagram_seal.hpp"
 
+#include <openssl/core_names.h>
 #include <openssl/crypto.h>
-#include <openssl/hmac.h>
+#include <openssl/evp.h>
 #include <openssl/rand.h>
 
 #include "menger/graph/error.hpp"
@@ -24,38 +25,58 @@ std::uint64_t read_number(std::string_view bytes) {
   return number;
 }
 
-std::string tag_of(const DatagramKey& key, std::string_view bytes) {
-  std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
-  if (HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()),
-           reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data(),
-           nullptr) == nullptr) {
-    throw Error(ErrorKind::unavailable, "OpenSSL offers no HMAC-SHA-256");
-  }
-  return {digest.begin(), digest.begin() + tag_bytes};
+EVP_MAC_CTX* new_hmac() {
+  const std::unique_ptr<EVP_MAC, void (*)(EVP_MAC*)> algorithm(
+      EVP_MAC_fetch(nullptr, "HMAC", nullptr), EVP_MAC_free);
+  return algorithm ? EVP_MAC_CTX_new(algorithm.get()) : nullptr;
+}
+
+void expect_hmac(bool works) {
+  if (!works) throw Error(ErrorKind::unavailable, "OpenSSL offers no HMAC-SHA-256");
 }
 
 }  // namespace
-
-std::string seal_datagram(const WatchOffer& receiver, std::uint64_t sequence,
-                          std::string_view payload) {
-  std::string datagram;
-  append_number(datagram, receiver.id);
-  append_number(datagram, sequence);
-  datagram += payload;
-  return datagram + tag_of(receiver.key, datagram);
-}
 
 std::optional<std::uint64_t> datagram_id(std::string_view datagram) {
   if (datagram.size() < header_bytes + tag_bytes) return std::nullopt;
   return read_number(datagram);
 }
 
-std::optional<OpenedDatagram> open_datagram(const DatagramKey& key, std::string_view datagram) {
+DatagramSeal::DatagramSeal(const WatchOffer& receiver)
+    : offer_(receiver), hmac_(new_hmac(), EVP_MAC_CTX_free) {
+  std::string digest = "SHA256";
+  const std::array settings{
+      OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, digest.data(), 0),
+      OSSL_PARAM_construct_end()};
+  expect_hmac(hmac_ && EVP_MAC_init(hmac_.get(), offer_.key.data(), offer_.key.size(),
+                                    settings.data()) == 1);
+}
+
+std::string DatagramSeal::seal(std::uint64_t sequence, std::string_view payload) {
+  std::string datagram;
+  append_number(datagram, offer_.id);
+  append_number(datagram, sequence);
+  datagram += payload;
+  return datagram + tag_of(datagram);
+}
+
+std::optional<OpenedDatagram> DatagramSeal::open(std::string_view datagram) {
   if (!datagram_id(datagram)) return std::nullopt;
   const std::string_view sealed = datagram.substr(0, datagram.size() - tag_bytes);
-  if (CRYPTO_memcmp(tag_of(key, sealed).data(), datagram.data() + sealed.size(), tag_bytes) != 0)
+  if (CRYPTO_memcmp(tag_of(sealed).data(), datagram.data() + sealed.size(), tag_bytes) != 0)
     return std::nullopt;
   return OpenedDatagram{read_number(sealed.substr(number_bytes)), sealed.substr(header_bytes)};
+}
+
+std::string DatagramSeal::tag_of(std::string_view bytes) {
+  std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
+  std::size_t size = 0;
+  // Given no key, it starts over with the one that it has.
+  expect_hmac(EVP_MAC_init(hmac_.get(), nullptr, 0, nullptr) == 1 &&
+              EVP_MAC_update(hmac_.get(), reinterpret_cast<const unsigned char*>(bytes.data()),
+                             bytes.size()) == 1 &&
+              EVP_MAC_final(hmac_.get(), digest.data(), &size, digest.size()) == 1);
+  return {digest.begin(), digest.begin() + tag_bytes};
 }
 
 WatchOffer new_watch_offer() {

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "menger/net/datagram_seal.hpp"
-
 namespace menger {
 
 WatchOffer LinkWatch::add(LinkHandle link, std::string host) {
@@ -11,31 +9,46 @@ WatchOffer LinkWatch::add(LinkHandle link, std::string host) {
   offer.port = own_port_;
   offer.interval = timers_.interval;
   offer.multiplier = timers_.multiplier;
-  links_[link] = {.own = offer, .address = {std::move(host)}};
+  links_.insert_or_assign(link, Watched{.own = DatagramSeal(offer), .address = {std::move(host)}});
   return offer;
 }
 
-void LinkWatch::handle_offer(LinkHandle link, const WatchOffer& offer, Instant now) {
+WatchOffer LinkWatch::start_afresh(LinkHandle link, Instant now) {
+  const WatchOffer offer = add(link, links_.at(link).address.host);
+  links_.at(link).silent_at = now + renewal_time;
+  return offer;
+}
+
+std::optional<WatchOffer> LinkWatch::renew(LinkHandle link, Instant now) {
   const auto found = links_.find(link);
-  if (found == links_.end() || found->second.theirs) return;
-  found->second.theirs = offer;
+  if (found == links_.end() || found->second.received == 0) return std::nullopt;
+  return start_afresh(link, now);
+}
+
+std::optional<WatchOffer> LinkWatch::handle_offer(LinkHandle link, const WatchOffer& offer,
+                                                  Instant now) {
+  const auto found = links_.find(link);
+  if (found == links_.end()) return std::nullopt;
+  const auto reply = found->second.theirs ? std::optional(start_afresh(link, now)) : std::nullopt;
+  found->second.theirs.emplace(offer);
   found->second.address.port = offer.port;
   send(found->second, {});
   hello_at_ = std::min(hello_at_, now + timers_.interval);
+  return reply;
 }
 
 std::optional<LinkWatch::Arrival> LinkWatch::handle_datagram(std::string_view datagram,
                                                              Instant now) {
   const auto id = datagram_id(datagram);
-  const auto found =
-      std::ranges::find_if(links_, [id](const auto& each) { return each.second.own.id == id; });
+  const auto found = std::ranges::find_if(
+      links_, [id](const auto& each) { return each.second.own.offer().id == id; });
   if (found == links_.end() || !found->second.theirs) return std::nullopt;
   Watched& watched = found->second;
-  const auto opened = open_datagram(watched.own.key, datagram);
+  const auto opened = watched.own.open(datagram);
   if (!opened || opened->sequence <= watched.received) return std::nullopt;
   const bool is_first = watched.received == 0;
   watched.received = opened->sequence;
-  watched.silent_at = now + watched.theirs->interval * watched.theirs->multiplier;
+  watched.silent_at = now + watched.theirs->offer().interval * watched.theirs->offer().multiplier;
   // Ours may have come before the neighbour had our offer.
   if (is_first) send(watched, {});
   return Arrival{found->first, is_first, opened->payload};
@@ -46,8 +59,7 @@ void LinkWatch::send(LinkHandle link, std::string_view payload) {
 }
 
 void LinkWatch::send(Watched& watched, std::string_view payload) {
-  if (watched.theirs)
-    send_(watched.address, seal_datagram(*watched.theirs, ++watched.sent, payload));
+  if (watched.theirs) send_(watched.address, watched.theirs->seal(++watched.sent, payload));
 }
 
 std::vector<LinkHandle> LinkWatch::advance(Instant now) {

@@ -3,6 +3,10 @@
 // Watches links with fast hellos, and carries urgent packets, as authenticated datagrams. They wait
 // for no stream and no retransmission. Keys come over each link's connection and end with it. It
 // has no socket or clock of its own.
+//
+// A link that falls silent keeps its connection for a while, and both ends start the watch afresh
+// with new offers. A handshake takes long enough to make a busy node miss hellos on its other
+// links, so reconnecting after every false alarm could bring down a whole network.
 
 #include <chrono>
 #include <functional>
@@ -13,7 +17,7 @@
 #include <vector>
 
 #include "menger/net/address.hpp"
-#include "menger/net/watch_offer.hpp"
+#include "menger/net/datagram_seal.hpp"
 #include "menger/runtime/node_runtime.hpp"
 
 namespace menger {
@@ -25,6 +29,9 @@ struct WatchTimers {
   bool operator==(const WatchTimers&) const = default;
 };
 
+/// How long a watch that starts afresh may wait for its first hello.
+inline constexpr std::chrono::seconds renewal_time{1};
+
 class LinkWatch {
  public:
   using Send = std::function<void(const Address&, std::string_view datagram)>;
@@ -35,7 +42,11 @@ class LinkWatch {
   /// `host` is the neighbour's IP address. Returns the offer to send to it.
   WatchOffer add(LinkHandle link, std::string host);
   void remove(LinkHandle link) { links_.erase(link); }
-  void handle_offer(LinkHandle link, const WatchOffer& offer, Instant now);
+  /// A second offer means that the neighbour has missed our hellos. The watch then starts afresh,
+  /// and the result is the offer to send back.
+  std::optional<WatchOffer> handle_offer(LinkHandle link, const WatchOffer& offer, Instant now);
+  /// For a link that has fallen silent: the offer to send, or nothing if the last one was in vain.
+  std::optional<WatchOffer> renew(LinkHandle link, Instant now);
 
   struct Arrival {
     LinkHandle link;
@@ -43,7 +54,7 @@ class LinkWatch {
     bool is_first;
     std::string_view payload;  ///< Empty for a hello.
   };
-  /// Nothing for a datagram that is forged, replayed or of an earlier connection.
+  /// Nothing for a datagram that is forged, replayed or for an earlier offer.
   std::optional<Arrival> handle_datagram(std::string_view datagram, Instant now);
   /// Does nothing if the neighbour has made no offer.
   void send(LinkHandle link, std::string_view payload);
@@ -55,14 +66,15 @@ class LinkWatch {
 
  private:
   struct Watched {
-    WatchOffer own;
-    std::optional<WatchOffer> theirs;
+    DatagramSeal own;
+    std::optional<DatagramSeal> theirs;
     Address address;
     std::uint64_t sent = 0;
     std::uint64_t received = 0;
     Instant silent_at = Instant::max();
   };
 
+  WatchOffer start_afresh(LinkHandle link, Instant now);
   void send(Watched& watched, std::string_view payload);
 
   std::uint16_t own_port_;

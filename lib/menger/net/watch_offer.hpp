@@ -8,8 +8,8 @@ namespace menger {
 
 using DatagramKey = std::array<std::uint8_t, 32>;
 
-/// Sent over a link's connection by an end that forwards: how to send it datagrams for as long as
-/// this connection lasts, and how often it will send its own.
+/// Sent over a link's connection by an end that forwards: how to send it datagrams until its next
+/// offer or the connection's end, and how often it will send its own.
 struct WatchOffer {
   std::uint16_t port = 0;
   /// Opens each datagram, and tells the receiver which link and key it is for.

@@ -111,15 +111,20 @@ def measure(network: Network, routing: Routing, trials: int, hello_ms: int) -> d
 
 
 def print_table(ours: dict[str, Series], theirs: dict[str, Series]) -> None:
+    """`theirs` is empty if FRR never settled."""
     print("| Cut | Menger, median | worst | FRR, median | worst | Ratio of medians | Aim "
           "| False alarms | Load |\n" + "|---" * 9 + "|")
     for kind, aim in AIMS.items():
-        both = ours[kind], theirs[kind]
-        ratio = statistics.median(ours[kind].gaps_ms) / statistics.median(theirs[kind].gaps_ms)
-        cells = [f"{figure:.1f} ms" for series in both
-                 for figure in (statistics.median(series.gaps_ms), max(series.gaps_ms))]
-        cells += [f"{ratio:.2f}", f"{aim}, {'met' if ratio <= aim else 'missed'}",
-                  " / ".join(str(series.false_alarms) for series in both),
+        both = [results[kind] for results in (ours, theirs) if results]
+        medians = [statistics.median(series.gaps_ms) for series in both]
+        cells = [f"{figure:.1f} ms" for median, series in zip(medians, both)
+                 for figure in (median, max(series.gaps_ms))]
+        if theirs:
+            ratio = medians[0] / medians[1]
+            cells += [f"{ratio:.2f}", f"{aim}, {'met' if ratio <= aim else 'missed'}"]
+        else:
+            cells += ["none", "none", "none", f"{aim}, not shown"]
+        cells += [" / ".join(str(series.false_alarms) for series in both),
                   " / ".join(f"{series.load:.1f}" for series in both)]
         print(f"| {kind} | {' | '.join(cells)} |", flush=True)
 
@@ -133,8 +138,13 @@ def compare(part: str, trials: int, hello_ms: int) -> None:
         restart_with_fast_timers(lab, network, hello_ms)
         ours = measure(network, MengerRouting(lab, network), trials, hello_ms)
         stop_daemons(lab, network)
-        with running_frr(network, hello_ms) as frr:
-            print_table(ours, measure(network, frr, trials, hello_ms))
+        theirs = {}
+        try:
+            with running_frr(network, hello_ms) as frr:
+                theirs = measure(network, frr, trials, hello_ms)
+        except AssertionError as unsettled:
+            print(f"FRR did not settle: {unsettled}\n")
+        print_table(ours, theirs)
 
 
 def idle(seconds: int) -> None:

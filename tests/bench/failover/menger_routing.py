@@ -1,5 +1,6 @@
 """A protection of two paths between a lab's farthest nodes."""
 
+import re
 from pathlib import Path
 
 import psutil
@@ -10,7 +11,8 @@ from lab_network import Hop, Network
 
 # Traffic returns to a healed link at once, so that the backup is there for the next trial.
 NO_WAITING = "  first_wait_ms: 0\n  longest_wait_ms: 0\n  recheck_ms: 300\n"
-LINK_LOST = "' is down: "
+# A link that stays silent also goes down a little later, which is no second loss.
+LINK_LOST = re.compile("' is silent: |' is down: (?!its fast hellos did not return)")
 
 
 class MengerRouting:
@@ -27,7 +29,7 @@ class MengerRouting:
         return list(wait_for(self.network.trace, "Menger's path"))
 
     def link_ends_lost(self) -> int:
-        return sum(Path(node["log"]).read_text().count(LINK_LOST)
+        return sum(len(LINK_LOST.findall(Path(node["log"]).read_text()))
                    for node in self.network.nodes.values())
 
 

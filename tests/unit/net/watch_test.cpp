@@ -36,6 +36,24 @@ TEST_F(Watch, DoesNotBlameANeighbourForItsOwnStall) {
   EXPECT_EQ(near.advance(510ms), std::vector<LinkHandle>{1});
 }
 
+TEST_F(Watch, StartsAfreshAtBothEndsAfterAFalseAlarm) {
+  near.handle_datagram(to_near, {});
+  far.send(2, "stale");
+  const std::string stale = to_near;
+  const WatchOffer reply = far.handle_offer(2, near.renew(1, 30ms).value(), 31ms).value();
+  EXPECT_FALSE(near.handle_offer(1, reply, 32ms)) << "the offers would go back and forth for ever";
+  EXPECT_FALSE(near.handle_datagram(stale, 32ms));
+  EXPECT_TRUE(near.handle_datagram(to_near, 32ms).value().is_first);
+}
+
+TEST_F(Watch, GivesUpIfStartingAfreshBringsNoHello) {
+  near.handle_datagram(to_near, {});
+  ASSERT_TRUE(near.renew(1, {}));
+  for (Instant now = 10ms; now < renewal_time; now += 10ms) EXPECT_TRUE(near.advance(now).empty());
+  EXPECT_EQ(near.advance(renewal_time), std::vector<LinkHandle>{1});
+  EXPECT_FALSE(near.renew(1, renewal_time));
+}
+
 TEST_F(Watch, IgnoresWhatIsAlteredReplayedOrOfAnEarlierConnection) {
   far.send(2, "urgent");
   for (std::size_t byte = 0; byte < to_near.size(); ++byte) {
@@ -50,6 +68,15 @@ TEST_F(Watch, IgnoresWhatIsAlteredReplayedOrOfAnEarlierConnection) {
   near.add(1, "far");
   near.handle_offer(1, {.interval = 10ms, .multiplier = 3}, {});
   EXPECT_FALSE(near.handle_datagram(to_near, {}));
+}
+
+// The tag is from Python's hmac module.
+TEST(DatagramSeal, IsHmacSha256EachTime) {
+  DatagramSeal seal({.id = 1, .key = {7}});
+  seal.seal(1, "before");
+  EXPECT_EQ(
+      seal.seal(2, "x").substr(17),
+      std::string_view("\xeb\xcc\xfb\xcf\xdb\x64\x60\x33\x5f\x3e\x7d\xf1\xaa\xef\xdb\xb9", 16));
 }
 
 TEST(SignalCodec, KeepsEveryField) {
