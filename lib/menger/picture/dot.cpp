@@ -6,7 +6,7 @@
 #include "menger/formats/safe_text.hpp"
 #include "menger/picture/labels.hpp"
 #include "menger/picture/placement.hpp"
-#include "menger/picture/svg.hpp"
+#include "menger/picture/svg_map.hpp"
 
 namespace menger {
 namespace {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "menger/picture/svg.hpp"
+#include "menger/picture/svg_map.hpp"
 
 namespace menger {
 namespace {
