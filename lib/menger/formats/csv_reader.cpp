@@ -95,16 +95,16 @@ void read_under_header(TextFile& file, const CsvHeader& header, NetworkTable& ta
   }
 }
 
-/// A first row is a link, and no header in unusual words, if it ends in a number.
+/// A first row is a link, and no title or header in unusual words, if its numbers say so.
 std::string_view guess_headings(const CsvRows& rows) {
   const auto& cells = rows.cells();
-  const auto ends_in_number = [&] {
-    std::string last(cells.back());
-    std::ranges::replace(last, ',', '.');
-    return to_number(last).has_value();
+  const auto is_number = [](std::string_view cell) {
+    std::string text(cell);
+    std::ranges::replace(text, ',', '.');
+    return to_number(text).has_value();
   };
-  if ((cells.size() == 2 || cells.size() == 3) && ends_in_number())
-    return cells.size() == 2 ? "from,to" : "from,to,weight";
+  if (cells.size() == 2 && std::ranges::all_of(cells, is_number)) return "from,to";
+  if (cells.size() == 3 && is_number(cells.back())) return "from,to,weight";
   rows.fail(
       "found no header with both ends of a link, such as 'from,to,cost'; if this line is a link, "
       "name its cells with --columns from,to; if the file is no table, use --input-format");

@@ -21,12 +21,33 @@ bool is_header(const Words& words) {
          std::ranges::none_of(words, is_number);
 }
 
+/// The line of a header that has a title above it, or 0. A line such as "source target" is a link
+/// if its words are nodes of other links.
+std::uint32_t find_header_under_title(const TextFile& file) {
+  constexpr int max_lines_of_title = 10;
+  WordLines lines(file);
+  int above = 0;
+  while (above <= max_lines_of_title && lines.next() && !is_header(lines.words())) {
+    if (!is_comment(lines.text())) ++above;
+  }
+  if (above == 0 || !is_header(lines.words()) || is_comment(lines.text())) return 0;
+  const Words ends(lines.words().begin(), lines.words().begin() + 2);
+  for (WordLines other(file); other.next();) {
+    const Words& words = other.words();
+    if (other.line() != lines.line() && words.size() == lines.words().size() &&
+        std::ranges::find_first_of(words, ends) != words.end())
+      return 0;
+  }
+  return lines.line();
+}
+
 /// The lines that hold links, and what the lines above them say.
 class EdgeLines {
  public:
   /// Starts at the first link.
   explicit EdgeLines(const TextFile& file) : lines_(file) {
-    while (lines_.next() && is_comment(lines_.text())) read_comment();
+    const std::uint32_t header = find_header_under_title(file);
+    while (lines_.next() && (is_comment(lines_.text()) || lines_.line() < header)) read_comment();
     split();
     if (!is_header(fields_)) return;
     headings_ = fields_;
@@ -118,6 +139,16 @@ void read_dictionary(const EdgeLines& lines, NetworkTable& table) {
   }
 }
 
+/// A header in unusual words, such as "u v", shows only by the numbers under it.
+bool opens_with_odd_names(const LinkTable& links) {
+  const auto is_odd = [](const Column* ends) {
+    const auto is_numbered = [](const Cell& cell) { return is_number(cell.text); };
+    return ends->cells.size() > 1 && !is_numbered(ends->cells.front()) &&
+           std::all_of(ends->cells.begin() + 1, ends->cells.end(), is_numbered);
+  };
+  return is_odd(&links.from) && is_odd(&links.to);
+}
+
 }  // namespace
 
 bool looks_like_edge_list(const TextFile& file) {
@@ -154,6 +185,12 @@ NetworkTable read_edge_list_table(TextFile& file) {
     for (std::size_t i = 0; i < fields.size(); ++i)
       columns[i]->add(table.links.rows, fields[i], lines.place().line());
     read_dictionary(lines, table);
+  }
+  if (opens_with_odd_names(table.links)) {
+    table.warnings.push_back(fmt::format(
+        "Line {} is read as a link, though all other nodes are numbers; if it is a header, put a # "
+        "before it.",
+        first_line));
   }
   return table;
 }

@@ -47,6 +47,7 @@ class Interpreter {
       : table_(table), links_(table.links), options_(options) {}
 
   LoadedTopology run() && {
+    for (const std::string& warning : table_.warnings) warn(warning);
     resolve_ends();
     settle_mirrors();
     builder_.reserve_links(links_.rows - reading_.merged_pairs);

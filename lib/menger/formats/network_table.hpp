@@ -116,6 +116,7 @@ struct NetworkTable {
   /// Where a blank is more likely forgotten than meant, it does not stand for a cost of 1.
   bool blank_costs_allowed = true;
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
   std::vector<std::shared_ptr<const void>> storage;
 };
 

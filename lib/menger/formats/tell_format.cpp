@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "menger/formats/csv_rows.hpp"
 #include "menger/formats/readers.hpp"
 
 namespace menger {
@@ -83,7 +84,10 @@ FileFormat tell_format(const TextFile& file) {
   if (named == FileFormat::yaml) return FileFormat::yaml;
   if (named != FileFormat::csv && has_yaml_key(file.text)) return FileFormat::yaml;
   if (has_csv_header(file)) return FileFormat::csv;
-  if (named) return *named;
+  // People give either name to either kind of table.
+  const bool named_as_table = named == FileFormat::csv || named == FileFormat::edge_list;
+  if (named_as_table && !find_delimiter(file.text)) return FileFormat::edge_list;
+  if (named && named != FileFormat::edge_list) return *named;
   if (trim(file.text).starts_with('[')) return FileFormat::json;
   return looks_like_edge_list(file) ? FileFormat::edge_list : FileFormat::csv;
 }

@@ -19,6 +19,20 @@ TEST(EdgeList, IsToldByItsContent) {
   EXPECT_EQ(load("# Directed graph: x\n1 2").reading.warnings.size(), 1);
 }
 
+TEST(EdgeList, TellsATitleAndAHeaderFromLinks) {
+  expect_links({{"Our network\n\nfrom to\na b", "a-b:1"},
+                {"Links from west to east\nSrc Dst Metric\na b 2", "a-b:2"},
+                {"a b\nsource target\nb source", "a-b:1 source-target:1 b-source:1"}});
+  EXPECT_EQ(load("u v\n1 2\n2 3").reading.warnings.size(), 1);
+  EXPECT_TRUE(load("s 1\n1 2\n2 t").reading.warnings.empty());
+  expect_refusals({{"Links, 2024\na,b", "f:1: found no header"}});
+}
+
+TEST(EdgeList, MayBeNamedAsCsvAndCsvAsAnEdgeList) {
+  EXPECT_EQ(parse_topology({"f.csv", "a b 1"}).reading.format, FileFormat::edge_list);
+  EXPECT_EQ(parse_topology({"f.edges", "a,b,1"}).reading.format, FileFormat::csv);
+}
+
 TEST(EdgeList, ReadsTheDictionariesOfNetworkx) {
   EXPECT_EQ(links("a b {'weight': 2.5, 'note': 'x, y', 'ok': True}\nb c {}"), "a-b:2.5 b-c:1");
   expect_refusals({{"a b {}\nb c {'weight': -1}", "f:2: cost -1 is negative"},
