@@ -28,6 +28,7 @@ insecure: false
 #  decimal: comma         # or point: settles numbers such as 1,200; default: as the others show
 #  columns: from,to,cost  # for a CSV file without a header
 #  encoding: cp1251       # the code page of a file that is no Unicode; default: Windows-1252
+#  coordinates: nodes.csv # a table of the nodes' latitude and longitude, or x and y
 
 # Where Prometheus finds /metrics. By default there is no such listener.
 #metrics: 127.0.0.1:7502

@@ -61,8 +61,10 @@ int run_convert(const Command& command, ConvertFlags& flags) {
   const FileFormat format = choose_output_format(flags);
   const std::string& input = flags.input.path();
   std::error_code either_is_missing;
-  if (std::filesystem::equivalent(input, flags.output, either_is_missing))
-    throw error_at(flags.output, 0, "is the file that is read; write to another");
+  for (const std::string& read : {input, flags.input.options.coordinates}) {
+    if (std::filesystem::equivalent(read, flags.output, either_is_missing))
+      throw error_at(flags.output, 0, "is the file that is read; write to another");
+  }
 
   const LoadedTopology loaded = load_topology(input, flags.input.options);
   write_file_or_output(flags.output, write_topology(loaded.topology, format));

@@ -35,6 +35,8 @@ void add_read_flags(Command& command, ReadOptions& options) {
                "The code page of files that are no Unicode (default: Windows-1252)");
   command.text("--columns NAMES", options.columns,
                "The columns of a CSV file without a header, as in from,to,cost");
+  command.text("--coordinates FILE", options.coordinates,
+               "A table of the nodes' latitude and longitude, or x and y");
 }
 
 const std::string& TopologyArgument::path() const {
@@ -53,7 +55,7 @@ void refuse_read_flags(const Command& command) {
   constexpr std::string_view needs_topology = "says how to read a file, so it needs --topology";
   if (!command.given("--demands")) command.refuse("--decimal", needs_topology);
   for (const char* name : {"--names", "--cost", "--directed", "--undirected", "--mirrored",
-                           "--input-format", "--columns", "--encoding"}) {
+                           "--input-format", "--columns", "--encoding", "--coordinates"}) {
     command.refuse(name, needs_topology);
   }
 }

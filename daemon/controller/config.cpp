@@ -7,7 +7,7 @@ namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
   map.allow_keys({"file", "names", "cost", "directed", "mirrored", "format", "decimal", "columns",
-                  "encoding"});
+                  "encoding", "coordinates"});
   config.topology_file = read_file_name(map.at("file"), path);
   ReadOptions& options = config.read_options;
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
@@ -18,6 +18,8 @@ void read_topology_settings(const Value& map, const std::string& path, Controlle
   if (const auto value = map.find("decimal")) options.decimal = value->choice<DecimalMark>();
   if (const auto value = map.find("columns")) options.columns = value->text();
   if (const auto value = map.find("encoding")) options.encoding = value->text();
+  if (const auto value = map.find("coordinates"))
+    options.coordinates = read_file_name(*value, path);
 }
 
 Keepalive read_timers(const Value& map) {

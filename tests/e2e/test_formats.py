@@ -18,7 +18,8 @@ from harness.programs import BIN, ROOT, menger, menger_json, menger_lines
 from harness.shared_data import shared_data
 
 SAMPLES = ROOT / "tests" / "fuzz" / "samples"
-TOPOLOGY_SAMPLES = sorted({file.name for file in SAMPLES.iterdir()} - {"demands", "pairs"})
+OTHER_SAMPLES = {"demands", "pairs", "coordinates"}
+TOPOLOGY_SAMPLES = sorted({file.name for file in SAMPLES.iterdir()} - OTHER_SAMPLES)
 EUROPE = ROOT / "config" / "topologies" / "europe.yaml"
 WRITABLE = ["yaml", "graphml", "json", "csv", "dot"]
 
@@ -127,6 +128,28 @@ def test_other_programs_read_what_convert_writes(tmp_path):
     rows = list(csv.reader(io.StringIO(files["csv"].read_text())))[1:]
     assert not [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))]
     assert count_ends([[cell.removeprefix("'") for cell in row[:2]] for row in rows]) == expected
+
+
+def test_a_spreadsheet_saves_every_name_as_it_was(tmp_path):
+    names = [*AWKWARD_NAMES, "7", "1", "2", "1e5", "1.10", "3/4", "9:30", "50%", "mar1", "true",
+             "123456789012345678", "10.0.0.1"]
+    source = ring_of(names, tmp_path / "source.yaml")
+    menger("convert", source, tmp_path / "opened.csv")
+    subprocess.run(["ssconvert", "opened.csv", "saved.csv"], cwd=tmp_path, check=True,
+                   env={**os.environ, "LC_ALL": "C.UTF-8", "HOME": str(tmp_path)})
+    assert contents(tmp_path / "saved.csv") == contents(source)
+
+
+@pytest.mark.parametrize("network, table", [
+    ("SiouxFalls/SiouxFalls_net.tntp", "SiouxFalls/SiouxFalls_node.tntp"),
+    ("Chicago-Sketch/ChicagoSketch_net.tntp", "Chicago-Sketch/ChicagoSketch_node.tntp"),
+    ("Hearn-nine-node/link.csv", "Hearn-nine-node/node.csv")])
+def test_road_networks_get_the_coordinates_of_their_node_tables(network, table):
+    table = shared_data("tntp") / table
+    rows = [line.replace(",", " ").rstrip("\t;").split() for line in table.read_text().splitlines()]
+    nodes = contents(shared_data("tntp") / network, "--coordinates", table)["nodes"]
+    assert {node["id"]: (node["x"], node["y"]) for node in nodes} == {
+        row[0]: (float(row[-2]), float(row[-1])) for row in rows[1:]}
 
 
 def test_convert_says_what_it_leaves_out_and_spares_its_input(tmp_path):

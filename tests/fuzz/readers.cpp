@@ -1,11 +1,13 @@
-// Any bytes through one reader of users' files, which --reader=NAME picks: a format's name, demands
-// or pairs; without it the content decides. A reader may only refuse, and a topology that it
-// accepts must come back the same from every writer that takes it.
+// Any bytes through one reader of users' files, which --reader=NAME picks: a format's name,
+// demands, pairs or coordinates; without it the content decides. A reader may only refuse, and a
+// topology that it accepts must come back the same from every writer that takes it.
 
+#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 #include <span>
 
+#include "menger/formats/coordinates.hpp"
 #include "menger/formats/demands.hpp"
 #include "menger/formats/pairs.hpp"
 #include "support/round_trip.hpp"
@@ -20,12 +22,15 @@ std::string_view reader_name;
 ReadOptions reader_options;
 
 std::optional<Topology> read_bytes(std::string bytes) {
+  const auto is_node = [](std::string_view name) { return name.size() == 1; };
   try {
     TextFile file = decode_text("fuzzed", std::move(bytes));
     if (reader_name == "demands") {
       parse_demands(std::move(file));
     } else if (reader_name == "pairs") {
-      parse_pairs(std::move(file), [](std::string_view name) { return name.size() == 1; });
+      parse_pairs(std::move(file), is_node);
+    } else if (reader_name == "coordinates") {
+      parse_coordinates(std::move(file), is_node);
     } else {
       return parse_topology(std::move(file), reader_options).topology;
     }
@@ -56,7 +61,8 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   for (const std::string_view argument : std::span(*arguments, *count)) {
     if (argument.starts_with(flag)) reader_name = argument.substr(flag.size());
   }
-  if (!reader_name.empty() && reader_name != "demands" && reader_name != "pairs")
+  constexpr auto others = std::to_array<std::string_view>({"", "demands", "pairs", "coordinates"});
+  if (std::ranges::find(others, reader_name) == others.end())
     reader_options.format = parse_enum<FileFormat>("reader", reader_name);
   return 0;
 }

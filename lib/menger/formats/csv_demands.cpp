@@ -36,19 +36,6 @@ bool is_volume(std::string_view heading) {
   return std::ranges::find(words, plain_heading(heading)) != words.end();
 }
 
-std::size_t find_column(const CsvRows& header, bool (*matches)(std::string_view),
-                        std::string_view usual) {
-  const auto& headings = header.cells();
-  const auto first = std::ranges::find_if(headings, matches);
-  if (first == headings.end()) header.fail(fmt::format("the header has no column '{}'", usual));
-  const auto second = std::find_if(first + 1, headings.end(), matches);
-  if (second != headings.end()) {
-    header.fail(fmt::format("columns '{}' and '{}' mean the same; rename or remove one",
-                            excerpt(*first), excerpt(*second)));
-  }
-  return static_cast<std::size_t>(first - headings.begin());
-}
-
 }  // namespace
 
 std::vector<Demand> read_csv_demands(TextFile& file, std::optional<DecimalMark> decimal) {
@@ -61,14 +48,10 @@ std::vector<Demand> read_csv_demands(TextFile& file, std::optional<DecimalMark> 
   }
   CsvRows rows = rows_from(file, *header);
   const std::vector<std::string_view> headings = rows.cells();
-  const std::size_t from = find_column(rows, is_origin, "from");
-  const std::size_t to = find_column(rows, is_destination, "to");
-  const std::size_t volume = find_column(rows, is_volume, "volume");
-  const auto cell = [&](std::size_t column) {
-    if (column >= rows.cells().size() || rows.cells()[column].empty())
-      rows.fail(fmt::format("this row has nothing under '{}'", excerpt(headings[column])));
-    return rows.cells()[column];
-  };
+  const std::size_t from = rows.find_column(is_origin, "from");
+  const std::size_t to = rows.find_column(is_destination, "to");
+  const std::size_t volume = rows.find_column(is_volume, "volume");
+  const auto cell = [&](std::size_t column) { return rows.filled_cell(column, headings); };
 
   std::vector<Demand> demands;
   std::vector<std::string_view> volumes;

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "menger/formats/network_table.hpp"
+#include "menger/formats/spreadsheet_text.hpp"
 
 namespace menger {
 namespace {
@@ -38,20 +41,19 @@ bool is_header(std::string_view line, char delimiter, const EndHeadings& ends) {
   return has_from && has_to;
 }
 
-bool looks_like_formula(std::string_view text) {
-  const std::size_t first = text.find_first_not_of('\'');
-  return first != std::string_view::npos &&
-         std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+// What already looks guarded gets one more apostrophe, so that it keeps its own.
+bool needs_guard(std::string_view text) {
+  return spreadsheets_alter(text.substr(std::min(text.find_first_not_of('\''), text.size())));
 }
 
 std::string_view without_guard(std::string_view cell) {
-  return cell.starts_with('\'') && looks_like_formula(cell) ? cell.substr(1) : cell;
+  return cell.starts_with('\'') && needs_guard(cell) ? cell.substr(1) : cell;
 }
 
 }  // namespace
 
 std::string csv_cell(std::string_view text) {
-  std::string cell = looks_like_formula(text) ? "'" : "";
+  std::string cell = needs_guard(text) ? "'" : "";
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   const bool needs_quotes =
       cell.starts_with('#') || cell.find_first_of(",;\t|\"\n") != std::string::npos;
@@ -110,6 +112,24 @@ CsvRows rows_from(TextFile& file, const CsvHeader& header) {
   CsvRows rows(file, header.delimiter, header.offset);
   rows.next();
   return rows;
+}
+
+std::string_view CsvRows::filled_cell(std::size_t column,
+                                      const std::vector<std::string_view>& headings) const {
+  if (cell(column).empty())
+    fail(fmt::format("this row has nothing under '{}'", excerpt(headings[column])));
+  return cells_[column];
+}
+
+std::size_t CsvRows::find_column(bool (*matches)(std::string_view), std::string_view usual) const {
+  const auto first = std::ranges::find_if(cells_, matches);
+  if (first == cells_.end()) fail(fmt::format("the header has no column '{}'", usual));
+  const auto second = std::find_if(first + 1, cells_.end(), matches);
+  if (second != cells_.end()) {
+    fail(fmt::format("columns '{}' and '{}' mean the same; rename or remove one", excerpt(*first),
+                     excerpt(*second)));
+  }
+  return static_cast<std::size_t>(first - cells_.begin());
 }
 
 void CsvRows::check_width(std::size_t headings) const {

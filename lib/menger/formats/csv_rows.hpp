@@ -25,6 +25,15 @@ class CsvRows {
   bool next();
   /// Without empty cells at the end.
   const std::vector<std::string_view>& cells() const { return cells_; }
+  std::string_view cell(std::size_t column) const {
+    return column < cells_.size() ? cells_[column] : std::string_view();
+  }
+  /// Throws Error, naming the column by its heading, if the cell is empty.
+  std::string_view filled_cell(std::size_t column,
+                               const std::vector<std::string_view>& headings) const;
+  /// At the header: the one column whose heading matches. Throws Error, asking for `usual`, if
+  /// there is none.
+  std::size_t find_column(bool (*matches)(std::string_view), std::string_view usual) const;
   std::uint32_t line() const { return line_; }
   /// Throws Error if the row has more cells than there are headings.
   void check_width(std::size_t headings) const;
@@ -44,8 +53,8 @@ class CsvRows {
   std::vector<std::string_view> cells_;
 };
 
-/// `text` as a cell between commas. An apostrophe goes before what a spreadsheet would run as a
-/// formula, and CsvRows takes it off again.
+/// `text` as a cell between commas. An apostrophe goes before what a spreadsheet would not keep
+/// as it is, and CsvRows takes it off again.
 std::string csv_cell(std::string_view text);
 
 /// The separator of the first line that has one, for a file without a header. Names hold commas

@@ -21,7 +21,9 @@ std::string topology_csv(const Topology& topology) {
     text += csv_cell(topology.name(link.from)) + ',' + csv_cell(topology.name(link.to));
     for (const std::string_view heading : headings) {
       const auto field = std::ranges::find(fields, heading, &Fields::value_type::first);
-      text += field == fields.end() ? "," : ',' + csv_cell(field->second);
+      text += ',';
+      if (field == fields.end()) continue;
+      text += heading == "srlg" ? csv_cell(field->second) : field->second;
     }
     text += fmt::format(",{},{}\n", link.one_way, csv_cell(id));
   };

@@ -49,6 +49,7 @@ class Interpreter {
   LoadedTopology run() && {
     for (const std::string& warning : table_.warnings) warn(warning);
     resolve_ends();
+    if (!options_.coordinates.empty()) place_nodes();
     settle_mirrors();
     builder_.reserve_links(links_.rows - reading_.merged_pairs);
     for (std::uint32_t row = 0; row < links_.rows; ++row) add_link(row);
@@ -90,6 +91,14 @@ class Interpreter {
     }
     links_.from = Column();
     links_.to = Column();
+  }
+
+  void place_nodes() {
+    const auto is_node = [this](std::string_view name) { return nodes_.knows(name); };
+    TextFile file = read_text(options_.coordinates, max_file_bytes, options_.encoding);
+    const std::string warning =
+        nodes_.place_at(parse_coordinates(std::move(file), is_node, options_.decimal));
+    if (!warning.empty()) warn(warning);
   }
 
   /// All that two rows must agree on to be one link.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "menger/graph/suggest.hpp"
 
@@ -70,6 +71,7 @@ TableNodes::TableNodes(const NetworkTable& table, Names names, TopologyBuilder& 
 void TableNodes::add_named(const Column& labels, Reading& reading) {
   NameTable distinct;
   std::vector<std::uint32_t> uses;
+  builder_.reserve_nodes(table_.nodes.rows);
   for (std::uint32_t row = 0; row < table_.nodes.rows; ++row) {
     const auto [number, is_new] = distinct.insert(labels[row].text);
     if (is_new) uses.push_back(0);
@@ -81,11 +83,11 @@ void TableNodes::add_named(const Column& labels, Reading& reading) {
     if (name.empty() || uses[*distinct.find(name)] > 1) {
       name += fmt::format("{}{}", name.empty() ? "" : "#", id.text);
       // A made name gives way to every real label.
-      while (distinct.find(name) || names_.find(name)) name += fmt::format("#{}", id.text);
+      while (distinct.find(name) || builder_.names().find(name))
+        name += fmt::format("#{}", id.text);
       if (!labels.empty()) ++reading.renamed_nodes;
     }
     at_line(table_.file, id.line, [&] { builder_.node(name); });
-    names_.insert(name);
   }
 }
 
@@ -103,7 +105,6 @@ void TableNodes::place(std::vector<const Column*>& used, Reading& reading) {
     const bool geographic = !longitude[row].empty() || !latitude[row].empty();
     const auto position = geographic ? to_position(longitude[row], latitude[row], true)
                                      : to_position(x[row], y[row], false);
-    positions_.push_back(position);
     if (position) {
       builder_.set_position(row, *position);
     } else if (geographic || !x[row].empty() || !y[row].empty()) {
@@ -128,29 +129,64 @@ NodeIndex TableNodes::end(const Cell& id) {
                              did_you_mean(typed, known)));
 }
 
+std::string TableNodes::place_at(const Coordinates& coordinates) {
+  const auto& places = coordinates.places;
+  // A table that goes by ids must not move a node whose label happens to be another's id.
+  const auto known_to = [&places](const NameTable& names) {
+    return std::ranges::count_if(
+        places, [&names](const NodePlace& place) { return names.find(place.node).has_value(); });
+  };
+  const NameTable& names = known_to(ids_) > known_to(builder_.names()) ? ids_ : builder_.names();
+  std::vector<std::uint32_t> placed_on_line(names.size());
+  std::vector<std::string_view> unknown;
+  for (const NodePlace& place : places) {
+    const auto node = names.find(place.node);
+    if (!node) {
+      unknown.push_back(place.node);
+      continue;
+    }
+    if (const std::uint32_t earlier = std::exchange(placed_on_line[*node], place.line)) {
+      throw error_at(coordinates.file, place.line,
+                     fmt::format("node '{}' is also on line {}", excerpt(place.node), earlier));
+    }
+    at_line(coordinates.file, place.line, [&] { builder_.set_position(*node, place.position); });
+  }
+  if (unknown.empty()) return {};
+  if (unknown.size() == places.size()) {
+    throw error_at(coordinates.file, places.front().line,
+                   fmt::format("neither '{}' nor any other here is a node of {}",
+                               excerpt(unknown.front()), table_.file));
+  }
+  return fmt::format("Names in {} that are no node, such as '{}': {}.", coordinates.file,
+                     excerpt(unknown.front()), unknown.size());
+}
+
 double TableNodes::distance(NodeIndex from, NodeIndex to, std::uint32_t line) const {
-  if (positions_.empty() || !positions_[from] || !positions_[to]) refuse_distance(line);
-  const Position& start = *positions_[from];
-  const Position& finish = *positions_[to];
-  if (start.geographic != finish.geographic) {
+  const auto start = builder_.position(from);
+  const auto finish = builder_.position(to);
+  if (!start || !finish) refuse_distance(line);
+  if (start->geographic != finish->geographic) {
     throw error_at(table_.file, line,
                    "--cost distance cannot join a latitude and longitude to an x and y");
   }
-  return start.geographic ? great_circle_km(start, finish)
-                          : std::hypot(finish.x - start.x, finish.y - start.y);
+  return start->geographic ? great_circle_km(*start, *finish)
+                           : std::hypot(finish->x - start->x, finish->y - start->y);
 }
 
 void TableNodes::refuse_distance(std::uint32_t line) const {
   std::string names;
   std::uint32_t lacking = 0;
-  for (NodeIndex node = 0; node < positions_.size(); ++node) {
-    if (positions_[node] || ++lacking > max_nodes_listed) continue;
-    names += fmt::format("{}'{}'", names.empty() ? "" : ", ", names_[node]);
+  const NameTable& nodes = builder_.names();
+  for (NodeIndex node = 0; node < nodes.size(); ++node) {
+    if (builder_.position(node) || ++lacking > max_nodes_listed) continue;
+    names += fmt::format("{}'{}'", names.empty() ? "" : ", ", nodes[node]);
   }
   if (lacking > max_nodes_listed) names += fmt::format(" and {} more", lacking - max_nodes_listed);
-  throw error_at(table_.file, line,
-                 fmt::format("--cost distance needs coordinates, and there are none for {}",
-                             names.empty() ? "any node" : names));
+  throw error_at(
+      table_.file, line,
+      fmt::format("--cost distance needs coordinates, and there are none for {}; --coordinates "
+                  "reads them from a table",
+                  table_.nodes.rows == 0 && lacking == nodes.size() ? "any node" : names));
 }
 
 }  // namespace menger

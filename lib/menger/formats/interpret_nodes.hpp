@@ -1,9 +1,9 @@
 #pragma once
 
-#include <optional>
-#include <string_view>
+#include <string>
 #include <vector>
 
+#include "menger/formats/coordinates.hpp"
 #include "menger/formats/network_table.hpp"
 #include "menger/formats/read_topology.hpp"
 #include "menger/graph/topology_builder.hpp"
@@ -21,6 +21,12 @@ class TableNodes {
   /// The node that a link's end refers to. Throws Error if the table declares others but not it.
   NodeIndex end(const Cell& id);
 
+  /// As a node's name or id.
+  bool knows(std::string_view name) const { return builder_.names().find(name) || ids_.find(name); }
+  /// Moves nodes, which go by their names or else their ids. Returns a warning if some are unknown,
+  /// and throws Error if all are.
+  std::string place_at(const Coordinates& coordinates);
+
   /// Kilometres over the globe, or units on the plane, for a link on `line`.
   /// Throws Error, naming the nodes without coordinates, if an end is one of them.
   double distance(NodeIndex from, NodeIndex to, std::uint32_t line) const;
@@ -33,8 +39,6 @@ class TableNodes {
   const NetworkTable& table_;
   TopologyBuilder& builder_;
   NameTable ids_;
-  NameTable names_;
-  std::vector<std::optional<Position>> positions_;
 };
 
 /// The names of the columns that have cells and are not among `used`.

@@ -62,6 +62,8 @@ struct ReadOptions {
   std::string columns;
   /// The code page of a file that is no Unicode, as iconv names it. If empty, Windows-1252.
   std::string encoding;
+  /// The path of a table of the nodes' coordinates, which outrank the topology's own.
+  std::string coordinates;
 };
 
 /// How a file was understood.

@@ -17,8 +17,12 @@ class TopologyBuilder {
   /// The node of that name, added if it is new.
   NodeIndex node(std::string_view name);
   void set_position(NodeIndex node, Position position);
+  /// Of the nodes so far.
+  const NameTable& names() const { return topology_.node_names_; }
+  std::optional<Position> position(NodeIndex node) const { return topology_.position(node); }
 
-  /// Spares copying, if the number of links is known.
+  /// These spare copying, if the numbers are known.
+  void reserve_nodes(std::size_t nodes) { topology_.node_names_.reserve(nodes); }
   void reserve_links(std::size_t links) { topology_.links_.reserve(links); }
   /// Returns nothing for a self loop, which is ignored. A link without an id gets "from-to", or
   /// "from-to#2" and so on where that is taken.

@@ -69,7 +69,7 @@ TEST(Writers, RefuseANameThatWouldComeBackAsAnother) {
   }
 }
 
-TEST(Writers, GiveASpreadsheetNoFormula) {
+TEST(Writers, KeepNamesTextInASpreadsheet) {
   const auto row = [](std::string_view name) {
     const std::string text = write_topology(one_link_from(name), FileFormat::csv);
     return text.substr(text.find('\n') + 1);
@@ -78,6 +78,11 @@ TEST(Writers, GiveASpreadsheetNoFormula) {
   EXPECT_EQ(row("@a"), "'@a,b,1,false,id\n");
   EXPECT_EQ(row("'-a"), "''-a,b,1,false,id\n");
   EXPECT_EQ(row("'s-Hertogenbosch"), "'s-Hertogenbosch,b,1,false,id\n");
+  for (const char* name : {"007", "1e5", "1.10", "1-2", "3/4", "9:30", "9 pm", "50%", "mar1",
+                           "1-Sept", "True", "123456789012"})
+    EXPECT_EQ(row(name), fmt::format("'{},b,1,false,id\n", name));
+  for (const char* name : {"0", "7", "65001", "e1", "a1", "r1-r2", "10.0.0.1", "May", "market1"})
+    EXPECT_EQ(row(name), fmt::format("{},b,1,false,id\n", name));
 }
 
 TEST(Formats, AreToldByContentBeforeTheName) {
