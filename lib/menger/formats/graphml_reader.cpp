@@ -11,6 +11,9 @@
 namespace menger {
 namespace {
 
+/// Where more keys are declared, few have a value on every edge.
+constexpr std::size_t max_columns_reserved = 4;
+
 /// The attributes of nodes or of links, by the ids of the keys that declare them.
 struct Keys {
   Attributes& attributes;
@@ -47,6 +50,8 @@ class GraphmlReader {
     const std::size_t rows = std::distance(children.begin(), children.end());
     for (Column* column : {&table_.links.from, &table_.links.to, &table_.links.id})
       column->cells.reserve(rows);
+    if (link_keys_.columns.size() > max_columns_reserved) return;
+    for (const auto& [id, column] : link_keys_.columns) column->cells.reserve(rows);
   }
 
   void read_key(pugi::xml_node key) {

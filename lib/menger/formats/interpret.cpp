@@ -85,6 +85,10 @@ class Interpreter {
   void resolve_ends() {
     ends_.reserve(links_.rows);
     for (std::uint32_t row = 0; row < links_.rows; ++row) {
+      if (const std::uint32_t ahead = row + NameTable::lookahead; ahead < links_.rows) {
+        nodes_.expect_end(links_.from[ahead]);
+        nodes_.expect_end(links_.to[ahead]);
+      }
       const Cell& from = links_.from[row];
       ends_.push_back({nodes_.end(from), nodes_.end(links_.to[row]), from.line});
       if (ends_.back().from == ends_.back().to) ++reading_.self_loops;
@@ -117,9 +121,10 @@ class Interpreter {
     if (options_.mirrored == Mirrored::keep) return;
     const bool forced = options_.mirrored == Mirrored::merge;
     if (!forced && has_one_way_row()) return;
-    images_ = find_mirror_images(ends_, [this](std::uint32_t left, std::uint32_t right) {
-      return likeness(left) < likeness(right);
-    });
+    images_ = find_mirror_images(ends_, builder_.names().size(),
+                                 [this](std::uint32_t left, std::uint32_t right) {
+                                   return likeness(left) < likeness(right);
+                                 });
     const auto unlike = static_cast<std::uint32_t>(std::ranges::count(images_, Image::unlike));
     const auto copies = static_cast<std::uint32_t>(std::ranges::count(images_, Image::copy));
     // Links that must be two-way cannot stand for one direction each.

@@ -20,6 +20,9 @@ class TableNodes {
 
   /// The node that a link's end refers to. Throws Error if the table declares others but not it.
   NodeIndex end(const Cell& id);
+  void expect_end(const Cell& id) const {
+    (table_.nodes.rows == 0 ? builder_.names() : ids_).prefetch(id.text);
+  }
 
   /// As a node's name or id.
   bool knows(std::string_view name) const { return builder_.names().find(name) || ids_.find(name); }

@@ -30,6 +30,7 @@ enum class Image : std::uint8_t {
 using RowLess = std::function<bool(std::uint32_t, std::uint32_t)>;
 
 /// What each row is to its mirror image. As many pairs as possible are alike.
-std::vector<Image> find_mirror_images(std::span<const RowEnds> rows, const RowLess& less);
+std::vector<Image> find_mirror_images(std::span<const RowEnds> rows, std::uint32_t nodes,
+                                      const RowLess& less);
 
 }  // namespace menger

@@ -10,6 +10,7 @@ namespace menger {
 
 const Cell& Column::operator[](std::uint32_t row) const {
   if (row < cells.size() && cells[row].row == row) return cells[row];
+  if (cells.empty()) return fallback;
   const auto found = items(row);
   return found.empty() ? fallback : found.front();
 }
@@ -65,7 +66,11 @@ void NetworkTable::drop_repeated_link_ids() {
   NameTable seen;
   auto& ids = links.id.cells;
   seen.reserve(ids.size());
-  if (std::ranges::all_of(ids, [&](const Cell& id) { return seen.insert(id.text).second; })) return;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (i + NameTable::lookahead < ids.size()) seen.prefetch(ids[i + NameTable::lookahead].text);
+    seen.insert(ids[i].text);
+  }
+  if (seen.size() == ids.size()) return;
   ids.clear();
   notes.emplace_back("Edge ids repeat, so links are named after their ends.");
 }

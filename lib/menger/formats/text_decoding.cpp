@@ -4,6 +4,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
 
 #include "menger/formats/safe_text.hpp"
@@ -79,6 +80,17 @@ std::optional<std::size_t> find_foreign_word(std::string_view bytes) {
   return std::nullopt;
 }
 
+/// Tests eight bytes at a time.
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    bits |= word;
+  }
+  for (const char byte : bytes) bits |= static_cast<unsigned char>(byte);
+  return (bits & 0x8080808080808080U) == 0;
+}
+
 // In a file that mixes encodings, one name spelled both ways would silently become two nodes.
 void decode_narrow(TextFile& file, const std::string& code_page) {
   const std::string_view bytes = file.text;
@@ -135,7 +147,7 @@ TextFile decode_text(std::string name, std::string bytes, const std::string& cod
   if (file.text.find('\0') != std::string::npos) {
     throw error_at(file.name, 0, "is not text; unpack an archive, or save a spreadsheet as CSV");
   }
-  if (wide == nullptr) decode_narrow(file, code_page);
+  if (wide == nullptr && !is_ascii(file.text)) decode_narrow(file, code_page);
   std::size_t marks = 0;
   while (std::string_view(file.text).substr(marks).starts_with(utf8_mark)) {
     marks += utf8_mark.size();

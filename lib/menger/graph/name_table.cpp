@@ -28,6 +28,10 @@ std::optional<std::uint32_t> NameTable::find(std::string_view name) const {
   return number == vacant ? std::nullopt : std::optional(number);
 }
 
+void NameTable::prefetch(std::string_view name) const {
+  __builtin_prefetch(&slots_[hash_of(name) & (slots_.size() - 1)]);
+}
+
 std::size_t NameTable::probe(std::string_view name, std::uint32_t hash) const {
   const std::size_t mask = slots_.size() - 1;
   std::size_t at = hash & mask;

@@ -13,9 +13,15 @@ namespace menger {
 /// millions of link ids several times smaller than a map of strings would.
 class NameTable {
  public:
+  /// How many names ahead of its use a prefetch() pays best.
+  static constexpr std::uint32_t lookahead = 16;
+
   /// The name's number, and whether it is new.
   std::pair<std::uint32_t, bool> insert(std::string_view name);
   std::optional<std::uint32_t> find(std::string_view name) const;
+  /// Hints that the name is soon to be inserted or found. A large table is mostly out of the cache,
+  /// and this lets the waits for several names overlap.
+  void prefetch(std::string_view name) const;
   /// Makes room for so many names in all.
   void reserve(std::size_t names);
 

@@ -3,12 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
 #include "menger/graph/error.hpp"
 
 namespace menger {
+namespace {
+
+/// What the made id of a link starts with.
+void write_stem(const Topology& topology, const Link& link, std::string& stem) {
+  stem.assign(topology.name(link.from)).append("-").append(topology.name(link.to));
+  if (stem.size() > max_name_bytes - std::size("#4294967295")) stem.assign("link");
+}
+
+}  // namespace
 
 void check_name(std::string_view what, std::string_view name) {
   if (name.empty()) throw Error(fmt::format("a {} is empty", what));
@@ -50,6 +60,7 @@ std::optional<LinkIndex> TopologyBuilder::add_link(const Link& link, std::string
   const auto index = static_cast<LinkIndex>(topology_.links_.size());
   if (!id.empty()) {
     check_name("link id", id);
+    if (links_with_ids_.empty()) given_ids_.reserve(topology_.links_.capacity());
     if (!given_ids_.insert(id).second) throw Error(fmt::format("link id '{}' is used twice", id));
     links_with_ids_.push_back(index);
   }
@@ -78,22 +89,28 @@ void TopologyBuilder::name_links() {
     ids = std::move(given_ids_);
     return;
   }
-  ids.reserve(topology_.links_.size());
+  const auto count = static_cast<LinkIndex>(topology_.links_.size());
+  ids.reserve(count);
   std::unordered_map<std::string, std::uint32_t> repeats;
   std::uint32_t given = 0;
-  std::string stem;
-  for (LinkIndex index = 0; index < topology_.links_.size(); ++index) {
+  std::array<std::string, NameTable::lookahead> stems;
+  for (LinkIndex index = 0; index < count; ++index) {
+    if (index % stems.size() == 0) {
+      for (LinkIndex ahead = 0; ahead < stems.size() && index + ahead < count; ++ahead) {
+        write_stem(topology_, topology_.links_[index + ahead], stems[ahead]);
+        ids.prefetch(stems[ahead]);
+      }
+    }
     if (given < links_with_ids_.size() && links_with_ids_[given] == index) {
       ids.insert(given_ids_[given++]);
       continue;
     }
-    const Link& link = topology_.links_[index];
-    stem.assign(topology_.name(link.from)).append("-").append(topology_.name(link.to));
-    if (stem.size() > max_name_bytes - std::size("#4294967295")) stem.assign("link");
-    std::string id = stem;
-    while (given_ids_.find(id) || !ids.insert(id).second) {
-      id = fmt::format("{}#{}", stem, ++repeats[stem] + 1);
-    }
+    const auto take = [&](std::string_view id) {
+      return !given_ids_.find(id) && ids.insert(id).second;
+    };
+    const std::string& stem = stems[index % stems.size()];
+    if (take(stem)) continue;
+    while (!take(fmt::format("{}#{}", stem, ++repeats[stem] + 1))) continue;
   }
 }
 
