@@ -21,6 +21,7 @@ insecure: false
 #  file: network.graphml  # relative to this file's folder
 #  names: label           # or id: what names a node that has both
 #  cost: hops             # a link attribute, hops or distance; default: cost, weight or metric
+#  capacity: bandwidth    # a link attribute; default: capacity
 #  directed: false        # makes all links one-way or two-way; default: as the file says
 #  mirrored: merge        # or keep: whether a link listed from both ends is one link or two;
 #                         # default: merge if all are, and the file states no directions

@@ -11,6 +11,8 @@ void add_read_flags(Command& command, ReadOptions& options) {
   command.choice("--names", options.names, "What names a node that has both a label and an id");
   command.text("--cost ATTRIBUTE", options.cost,
                "A link attribute, hops or distance (default: cost, weight or metric, else hops)");
+  command.text("--capacity ATTRIBUTE", options.capacity,
+               "The link attribute that gives capacities (default: capacity)");
   const auto direct = [&options](bool directed) {
     return [&options, directed](const std::string&) {
       if (options.directed == !directed) throw Error("give --directed or --undirected, not both");
@@ -54,8 +56,9 @@ void add_topology_argument(Command& command, TopologyArgument& argument) {
 void refuse_read_flags(const Command& command) {
   constexpr std::string_view needs_topology = "says how to read a file, so it needs --topology";
   if (!command.given("--demands")) command.refuse("--decimal", needs_topology);
-  for (const char* name : {"--names", "--cost", "--directed", "--undirected", "--mirrored",
-                           "--input-format", "--columns", "--encoding", "--coordinates"}) {
+  for (const char* name :
+       {"--names", "--cost", "--capacity", "--directed", "--undirected", "--mirrored",
+        "--input-format", "--columns", "--encoding", "--coordinates"}) {
     command.refuse(name, needs_topology);
   }
 }

@@ -76,8 +76,10 @@ Where::Where(const Command& command, const WhereFlags& flags)
 
 void Where::require_capacities() const {
   if (const auto line = file_->reading.first_link_without_capacity) {
-    throw Error(fmt::format("{}:{}: this link has no capacity, and every link needs one",
-                            file_name(path_), *line));
+    throw Error(
+        fmt::format("{}:{}: this link has no capacity, and every link needs one; if an attribute "
+                    "other than 'capacity' gives it, name that with --capacity",
+                    file_name(path_), *line));
   }
 }
 

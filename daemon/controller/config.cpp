@@ -6,12 +6,13 @@ namespace menger {
 namespace {
 
 void read_topology_settings(const Value& map, const std::string& path, ControllerConfig& config) {
-  map.allow_keys({"file", "names", "cost", "directed", "mirrored", "format", "decimal", "columns",
-                  "encoding", "coordinates"});
+  map.allow_keys({"file", "names", "cost", "capacity", "directed", "mirrored", "format", "decimal",
+                  "columns", "encoding", "coordinates"});
   config.topology_file = read_file_name(map.at("file"), path);
   ReadOptions& options = config.read_options;
   if (const auto value = map.find("names")) options.names = value->choice<Names>();
   if (const auto value = map.find("cost")) options.cost = value->text();
+  if (const auto value = map.find("capacity")) options.capacity = value->text();
   if (const auto value = map.find("directed")) options.directed = value->boolean();
   if (const auto value = map.find("mirrored")) options.mirrored = value->choice<Mirrored>();
   if (const auto value = map.find("format")) options.format = value->choice<FileFormat>();

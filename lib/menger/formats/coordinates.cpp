@@ -27,6 +27,13 @@ bool is_node_heading(std::string_view heading) {
                             "router", "device"});
 }
 
+/// Degrees have no thousands, so their mark is never in doubt.
+std::string with_decimal_point(std::string_view degrees) {
+  std::string plain(degrees);
+  std::ranges::replace(plain, ',', '.');
+  return plain;
+}
+
 /// What a row says, before it is known which column names the node and what the numbers mean.
 struct PlaceCells {
   std::vector<std::string_view> names;
@@ -84,8 +91,9 @@ Coordinates parse_coordinates(TextFile file, const std::function<bool(std::strin
   Coordinates coordinates{file.name};
   for (const PlaceCells& place : places) {
     const auto number = [&](std::string_view text) {
-      const std::string plain =
-          at_line(file.name, place.line, [&] { return numerals.plain(text); });
+      const std::string plain = at_line(file.name, place.line, [&] {
+        return geographic ? with_decimal_point(text) : numerals.plain(text);
+      });
       if (const auto value = to_number(plain)) return *value;
       throw error_at(file.name, place.line,
                      fmt::format("coordinate '{}' is not a number", excerpt(text)));

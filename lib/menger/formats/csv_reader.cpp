@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "menger/formats/csv_rows.hpp"
+#include "menger/formats/doubts.hpp"
 #include "menger/formats/readers.hpp"
 #include "menger/formats/word_lines.hpp"
 
@@ -54,10 +55,8 @@ void read_link(const CsvRows& rows, const std::vector<Column*>& columns, LinkTab
 void adopt_direction_column(LinkTable& links) {
   if (!links.directed.empty()) return;
   for (const Column* type : links.attributes.matching({"type", "direction"})) {
-    const bool has_direction = std::ranges::any_of(type->cells, [](const Cell& cell) {
-      const std::string word = plain_heading(cell.text);
-      return word == "directed" || word == "undirected" || word == "oneway" || word == "twoway";
-    });
+    const bool has_direction = std::ranges::any_of(
+        type->cells, [](const Cell& cell) { return to_direction(cell.text).has_value(); });
     if (has_direction) return std::swap(links.directed.cells, links.attributes[type->name].cells);
   }
 }
@@ -95,19 +94,32 @@ void read_under_header(TextFile& file, const CsvHeader& header, NetworkTable& ta
   }
 }
 
+bool is_numeral(std::string_view cell) {
+  std::string text(cell);
+  std::ranges::replace(text, ',', '.');
+  return to_number(text).has_value();
+}
+
+/// A word where a cost or capacity belongs shows a header in words that are not known here.
+bool is_replaced_header(const CsvRows& rows, const std::vector<std::string_view>& headings) {
+  for (std::size_t i = 0; i < headings.size(); ++i) {
+    const std::string plain = plain_heading(headings[i]);
+    if (plain != "cost" && plain != "weight" && plain != "metric" && plain != "capacity") continue;
+    const std::string_view cell = rows.cell(i);
+    if (!cell.empty() && cell.find_first_of("0123456789") == std::string_view::npos) return true;
+  }
+  return false;
+}
+
 /// A first row is a link, and no title or header in unusual words, if its numbers say so.
 std::string_view guess_headings(const CsvRows& rows) {
   const auto& cells = rows.cells();
-  const auto is_number = [](std::string_view cell) {
-    std::string text(cell);
-    std::ranges::replace(text, ',', '.');
-    return to_number(text).has_value();
-  };
-  if (cells.size() == 2 && std::ranges::all_of(cells, is_number)) return "from,to";
-  if (cells.size() == 3 && is_number(cells.back())) return "from,to,weight";
+  if (cells.size() == 2 && std::ranges::all_of(cells, is_numeral)) return "from,to";
+  if (cells.size() == 3 && is_numeral(cells.back())) return "from,to,weight";
   rows.fail(
       "found no header with both ends of a link, such as 'from,to,cost'; if this line is a link, "
-      "name its cells with --columns from,to; if the file is no table, use --input-format");
+      "name its cells with --columns from,to; if spaces part them, or the file is no table, use "
+      "--input-format");
 }
 
 void read_without_header(TextFile& file, std::string_view told, NetworkTable& table) {
@@ -121,10 +133,17 @@ void read_without_header(TextFile& file, std::string_view told, NetworkTable& ta
   const std::vector<Column*> columns = read_header(rows, headings, table);
   if (table.links.from.name.empty() || table.links.to.name.empty())
     throw Error("--columns must name both ends of a link, as in from,to,cost");
-  do {
-    read_link(rows, columns, table.links);
-  } while (rows.next());
+  const bool replaced = is_replaced_header(rows, headings);
+  const std::uint32_t first_line = rows.line();
+  if (!replaced) read_link(rows, columns, table.links);
+  while (rows.next()) read_link(rows, columns, table.links);
+  if (replaced) {
+    table.warnings.push_back(
+        fmt::format("Line {} is skipped as a header, which --columns replaces.", first_line));
+    return;
+  }
   table.notes.push_back(fmt::format("There is no header; the columns are read as {}.", header));
+  doubt_first_link(table);
 }
 
 }  // namespace

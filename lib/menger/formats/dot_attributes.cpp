@@ -72,6 +72,20 @@ void apply_arrows(NetworkTable& table) {
     if (arrows.text == "back") std::swap(links.from.cells[arrows.row], links.to.cells[arrows.row]);
     links.directed.add(arrows.row, one_way ? "true" : "false", arrows.line);
   }
+  for (const Cell& head : links.attributes["arrowhead"].cells) {
+    if (head.text == "none") table.drawn_without_one_arrow.push_back(head.row);
+  }
+}
+
+void warn_of_invisible_edges(NetworkTable& table) {
+  const auto& styles = table.links.attributes["style"].cells;
+  const auto is_invisible = [](const Cell& style) { return style.text.starts_with("invis"); };
+  const auto first = std::ranges::find_if(styles, is_invisible);
+  if (first == styles.end()) return;
+  table.warnings.push_back(fmt::format(
+      "Invisible edges, as on line {}, which count as links: {}; remove those that only shape the "
+      "drawing.",
+      first->line, std::ranges::count_if(styles, is_invisible)));
 }
 
 }  // namespace
@@ -100,6 +114,7 @@ void settle_dot_attributes(NetworkTable& table, std::size_t file_bytes) {
   expand_labels(table, file_bytes);
   split_positions(table.nodes.attributes);
   apply_arrows(table);
+  warn_of_invisible_edges(table);
   table.links.id.cells = take_cells(table.links.attributes, "id");
   table.drop_repeated_link_ids();
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "menger/formats/csv_rows.hpp"
+#include "menger/formats/doubts.hpp"
 #include "menger/formats/readers.hpp"
 #include "menger/formats/word_lines.hpp"
 
@@ -19,6 +20,22 @@ bool is_number(std::string_view word) { return to_number(word).has_value(); }
 bool is_header(const Words& words) {
   return words.size() >= 2 && is_from_heading(words[0]) && is_to_heading(words[1]) &&
          std::ranges::none_of(words, is_number);
+}
+
+bool opens_quote(std::string_view word) { return word.starts_with('"'); }
+
+/// As R writes them: "New York" "Boston" 2. A quote that is not closed before a space stays.
+void split_quoted(std::string_view line, Words& fields) {
+  fields.clear();
+  while (!line.empty() && !line.starts_with("# ") && fields.size() <= max_words_in_line) {
+    const std::size_t close = opens_quote(line) ? line.find('"', 1) : std::string_view::npos;
+    const bool quoted = close != std::string_view::npos &&
+                        !trim(line.substr(1, close - 1)).empty() &&
+                        trim(line.substr(close + 1, 1)).empty();
+    const std::size_t end = quoted ? close + 1 : std::min(line.find_first_of(" \t"), line.size());
+    fields.push_back(trim(quoted ? line.substr(1, close - 1) : line.substr(0, end)));
+    line = trim(line.substr(end));
+  }
 }
 
 /// The line of a header that has a title above it, or 0. A line such as "source target" is a link
@@ -63,6 +80,8 @@ class EdgeLines {
   const Words& headings() const { return headings_; }
   /// What follows the two ends in NetworkX's default form, as in {'weight': 3}.
   std::string_view dictionary() const { return dictionary_; }
+  /// Whether an arrow leads from the first node to the second.
+  bool one_way() const { return one_way_; }
   bool says_directed() const { return says_directed_; }
   const WordLines& place() const { return lines_; }
 
@@ -79,16 +98,33 @@ class EdgeLines {
     fields_ = lines_.words();
     const std::string_view text = fields_.empty() ? "" : lines_.text();
     dictionary_ = {};
+    one_way_ = false;
     if (fields_.size() > 2 && fields_[2].starts_with('{') && text.ends_with('}')) {
       dictionary_ = text.substr(fields_[2].data() - text.data());
       return fields_.resize(2);
     }
     const std::string_view before_remark = trim(text.substr(0, text.find(" # ")));
+    if (std::ranges::any_of(fields_, opens_quote)) {
+      split_quoted(text, fields_);
+      return take_arrow();
+    }
     if (before_remark.find('\t') != std::string_view::npos &&
         !std::ranges::all_of(fields_, is_number)) {
       split_words(before_remark, "\t", fields_);
     }
     fields_.erase(std::ranges::find(fields_, "#"), fields_.end());
+    take_arrow();
+  }
+
+  /// As in "a -> b;" and "a - b: 5".
+  void take_arrow() {
+    static constexpr auto arrows = std::to_array<std::string_view>({"->", "<->", "--", "-"});
+    if (fields_.size() < 3 || std::ranges::find(arrows, fields_[1]) == arrows.end()) return;
+    one_way_ = fields_[1] == "->";
+    fields_.erase(fields_.begin() + 1);
+    if (fields_[1].size() > 1 &&
+        std::string_view(",;:").find(fields_[1].back()) != std::string_view::npos)
+      fields_[1].remove_suffix(1);
   }
 
   WordLines lines_;
@@ -96,6 +132,7 @@ class EdgeLines {
   Words headings_;
   std::string_view dictionary_;
   bool says_directed_ = false;
+  bool one_way_ = false;
 };
 
 std::vector<Column*> choose_columns(const EdgeLines& lines, LinkTable& links) {
@@ -121,6 +158,13 @@ std::vector<Column*> choose_columns(const EdgeLines& lines, LinkTable& links) {
   return columns;
 }
 
+/// NumPy prints a number as np.float64(2.5).
+std::string_view without_numpy_type(std::string_view value) {
+  if (!value.starts_with("np.") || !value.ends_with(')')) return value;
+  value.remove_suffix(1);
+  return value.substr(value.find('(') + 1);
+}
+
 /// A Python dictionary of plain values is also YAML.
 void read_dictionary(const EdgeLines& lines, NetworkTable& table) {
   if (lines.dictionary().empty() || lines.dictionary() == "{}") return;
@@ -134,19 +178,10 @@ void read_dictionary(const EdgeLines& lines, NetworkTable& table) {
   table.storage.push_back(document);
   if (!document->root().is_map()) lines.place().fail("text follows the dictionary");
   for (const Value& member : document->root().members()) {
-    table.links.attributes[member.key()].add(
-        table.links.rows, member.is_scalar() ? member.text() : several_values, line);
+    const std::string_view text =
+        member.is_scalar() ? without_numpy_type(member.text()) : several_values;
+    table.links.attributes[member.key()].add(table.links.rows, text, line);
   }
-}
-
-/// A header in unusual words, such as "u v", shows only by the numbers under it.
-bool opens_with_odd_names(const LinkTable& links) {
-  const auto is_odd = [](const Column* ends) {
-    const auto is_numbered = [](const Cell& cell) { return is_number(cell.text); };
-    return ends->cells.size() > 1 && !is_numbered(ends->cells.front()) &&
-           std::all_of(ends->cells.begin() + 1, ends->cells.end(), is_numbered);
-  };
-  return is_odd(&links.from) && is_odd(&links.to);
 }
 
 }  // namespace
@@ -160,7 +195,7 @@ bool looks_like_edge_list(const TextFile& file) {
   constexpr std::string_view marks = ",;|:";
   if (marks.find(fields[0].back()) != std::string_view::npos) return false;
   if (fields.size() == 2) return lines.place().text().find_first_of(",;|") == std::string::npos;
-  return is_number(fields[2]);
+  return is_number(fields[2]) || !find_delimiter(file.text);
 }
 
 NetworkTable read_edge_list_table(TextFile& file) {
@@ -184,14 +219,11 @@ NetworkTable read_edge_list_table(TextFile& file) {
     }
     for (std::size_t i = 0; i < fields.size(); ++i)
       columns[i]->add(table.links.rows, fields[i], lines.place().line());
+    if (lines.one_way() && !table.links.directed.ends_with(table.links.rows))
+      table.links.directed.add(table.links.rows, "true", lines.place().line());
     read_dictionary(lines, table);
   }
-  if (opens_with_odd_names(table.links)) {
-    table.warnings.push_back(fmt::format(
-        "Line {} is read as a link, though all other nodes are numbers; if it is a header, put a # "
-        "before it.",
-        first_line));
-  }
+  if (lines.headings().size() != columns.size()) doubt_first_link(table);
   return table;
 }
 

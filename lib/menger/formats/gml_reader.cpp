@@ -122,6 +122,7 @@ class GmlReader {
   NetworkTable run() && {
     bool has_graph = false;
     while (const auto entry = entries_.next()) {
+      is_drawn_ |= entry->key == "Creator" && entry->text == "yFiles";
       if (!entry->is_list) continue;
       if (entry->key != "graph") {
         entries_.skip_list();
@@ -174,9 +175,27 @@ class GmlReader {
         entries_.skip_list();
       } else if (entry->key == "x" || entry->key == "y") {
         Column& column = table_.nodes.attributes[entry->key];
-        if (!column.ends_with(row)) column.add(row, entry->text, entry->line);
+        if (column.ends_with(row)) continue;
+        const bool downwards = is_drawn_ && entry->key == "y";
+        column.add(row, downwards ? negated(entry->text) : entry->text, entry->line);
       }
     }
+  }
+
+  std::string_view negated(std::string_view text) {
+    const auto number = to_number(text);
+    return number ? table_.keep(fmt::format("{}", 0 - *number)) : text;
+  }
+
+  void read_arrows(std::uint32_t row) {
+    bool at_source = false;
+    bool at_target = false;
+    while (const auto entry = entries_.next()) {
+      if (entry->is_list) entries_.skip_list();
+      at_source |= entry->key == "sourceArrow";
+      at_target |= entry->key == "targetArrow";
+    }
+    if (at_source || !at_target) table_.drawn_without_one_arrow.push_back(row);
   }
 
   void read_edge(const GmlEntry& edge) {
@@ -189,6 +208,8 @@ class GmlReader {
         add_once(entry->key == "id" ? links.id : links.directed, row, *entry);
       } else if (entry->key == "srlg" && !entry->is_list) {
         add_risk_group(row, *entry);
+      } else if (entry->key == "graphics" && entry->is_list && is_drawn_) {
+        read_arrows(row);
       } else {
         add_attribute(links.attributes, row, *entry);
       }
@@ -229,6 +250,7 @@ class GmlReader {
 
   GmlEntries entries_;
   NetworkTable table_;
+  bool is_drawn_ = false;  // by yEd
 };
 
 }  // namespace

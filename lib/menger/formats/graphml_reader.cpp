@@ -7,6 +7,7 @@
 
 #include "menger/formats/readers.hpp"
 #include "menger/formats/xml_document.hpp"
+#include "menger/formats/yed_drawing.hpp"
 
 namespace menger {
 namespace {
@@ -59,6 +60,7 @@ class GraphmlReader {
     const std::string_view domain = key.attribute("for").as_string("all");
     std::string_view name = trim(key.attribute("attr.name").value());
     if (name.empty()) name = id;
+    is_drawn_ |= !key.attribute("yfiles.type").empty();
     for (Keys* keys : {&node_keys_, &link_keys_}) {
       if (domain != "all" && domain != (keys == &node_keys_ ? "node" : "edge")) continue;
       // NetworkX declares a name once for each type of value, so keys may share a column.
@@ -96,17 +98,7 @@ class GraphmlReader {
     const std::uint32_t row = table_.nodes.rows++;
     table_.nodes.id.add(row, xml_.required(node, "id"), xml_.line_of(node));
     read_content(node, row, node_keys_);
-    read_drawn_label(node, row);
-  }
-
-  /// yEd keeps a node's label inside its drawing: data, shape, NodeLabel.
-  void read_drawn_label(pugi::xml_node node, std::uint32_t row) {
-    for (const pugi::xml_node data : node.children()) {
-      const pugi::xml_node drawn = data.first_child().child("y:NodeLabel");
-      if (!drawn) continue;
-      Column& labels = table_.nodes.attributes["label"];
-      if (labels.items(row).empty()) labels.add(row, xml_.text_of(drawn), xml_.line_of(drawn));
-    }
+    if (is_drawn_) read_yed_node(xml_, node, row, table_);
   }
 
   void read_edge(pugi::xml_node edge, bool directed) {
@@ -118,6 +110,7 @@ class GraphmlReader {
     links.id.add(row, trim(edge.attribute("id").value()), line);
     links.directed.add(row, edge.attribute("directed").as_string(directed ? "true" : ""), line);
     read_content(edge, row, link_keys_);
+    if (is_drawn_) read_yed_edge(xml_, edge, row, table_);
   }
 
   void read_content(pugi::xml_node element, std::uint32_t row, Keys& keys) {
@@ -141,6 +134,7 @@ class GraphmlReader {
   NetworkTable& table_;
   Keys node_keys_{table_.nodes.attributes};
   Keys link_keys_{table_.links.attributes};
+  bool is_drawn_ = false;
   std::deque<pugi::xml_node> graphs_;  // nested ones queue up, so depth costs no stack
 };
 

@@ -27,10 +27,14 @@ const Column* first_of(const std::vector<const Column*>& columns) {
 
 bool parse_direction(std::string_view text) {
   if (const auto directed = to_boolean(text)) return *directed;
-  const std::string word = plain_heading(text);
-  if (word == "directed" || word == "oneway" || word == "y") return true;
-  if (word == "undirected" || word == "twoway" || word == "n") return false;
-  throw Error(fmt::format("expected true or false for 'directed', found '{}'", excerpt(text)));
+  if (const auto directed = to_direction(text)) return *directed;
+  const std::string word = lower_case(text);
+  if (word == "both") return false;
+  // Spreadsheets write truth values in their own language.
+  if (word == "y" || word == "wahr" || word == "vrai" || word == "verdadero") return true;
+  if (word == "n" || word == "falsch" || word == "faux" || word == "falso") return false;
+  throw Error(fmt::format("expected true or false for whether a link is one-way, found '{}'",
+                          excerpt(text)));
 }
 
 /// The columns that give costs unless another is asked for, best first.
@@ -67,19 +71,39 @@ class Interpreter {
     const std::string& wanted = options_.cost;
     if (wanted.empty()) return first_of(usual_costs_);
     if (wanted == "hops") return nullptr;
-    std::vector<std::string_view> known;
+    const Column* column = find_attribute(wanted);
+    if (column == nullptr && wanted != "distance")
+      refuse_attribute(wanted, "--cost", {"hops", "distance"});
+    return column;
+  }
+
+  const Column* choose_capacities() const {
+    const std::string& wanted = options_.capacity;
+    if (wanted.empty()) return first_of(links_.attributes.matching({"capacity", "linkspeedraw"}));
+    const Column* column = find_attribute(wanted);
+    if (column == nullptr) refuse_attribute(wanted, "--capacity", {});
+    return column;
+  }
+
+  /// The column of that name, or else the only one that is spelled much like it.
+  const Column* find_attribute(std::string_view wanted) const {
     for (const Column& column : links_.attributes.columns()) {
-      if (column.empty()) continue;
-      if (column.name == wanted) return &column;
-      known.push_back(column.name);
+      if (!column.empty() && column.name == wanted) return &column;
     }
     const auto alike = links_.attributes.matching({plain_heading(wanted)});
-    if (alike.size() == 1) return alike.front();
-    if (alike.empty() && wanted == "distance") return nullptr;
-    known.insert(known.end(), {"hops", "distance"});
+    if (alike.size() < 2) return first_of(alike);
     throw error_at(table_.file, 0,
-                   fmt::format("links have no attribute '{}'; choose --cost from {}", wanted,
-                               fmt::join(known, ", ")));
+                   fmt::format("'{}' could be '{}' or '{}'; spell it as the file does", wanted,
+                               excerpt(alike[0]->name), excerpt(alike[1]->name)));
+  }
+
+  [[noreturn]] void refuse_attribute(std::string_view wanted, std::string_view flag,
+                                     std::initializer_list<std::string> others) const {
+    std::vector<std::string> known = unused_columns(links_.attributes, {});
+    known.insert(known.end(), others);
+    const std::string choice =
+        known.empty() ? "" : fmt::format("; choose {} from {}", flag, fmt::join(known, ", "));
+    throw error_at(table_.file, 0, fmt::format("links have no attribute '{}'{}", wanted, choice));
   }
 
   void resolve_ends() {
@@ -277,6 +301,20 @@ class Interpreter {
       warn(fmt::format("Self loops with a lower bound, whose cost is left out of any flow's: {}.",
                        costly_self_loops_));
     }
+    const auto drawn_otherwise = std::ranges::count_if(
+        table_.drawn_without_one_arrow, [this](std::uint32_t row) { return one_way(row); });
+    if (drawn_otherwise > 0 && !options_.directed) {
+      warn(
+          fmt::format("Links that the file makes one-way, but does not draw so: {}; say which "
+                      "they are with --directed or --undirected.",
+                      drawn_otherwise));
+    }
+    if (const std::string_view number = numerals_.doubtful(); !number.empty()) {
+      warn(
+          fmt::format("'{}' is read as a fraction, though others are whole numbers; say which it "
+                      "is with --decimal point or --decimal comma.",
+                      number));
+    }
     if (links_without_cost_ > 0) {
       warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
                        links_without_cost_));
@@ -294,7 +332,7 @@ class Interpreter {
   std::vector<const Column*> usual_costs_ = usual_costs(links_.attributes, delays_);
   const Column* costs_ = choose_costs();
   bool by_distance_ = costs_ == nullptr && options_.cost == "distance";
-  const Column* capacities_ = first_of(links_.attributes.matching({"capacity", "linkspeedraw"}));
+  const Column* capacities_ = choose_capacities();
   const Column* risk_groups_ = first_of(links_.attributes.matching({"srlg", "srlgs"}));
   Numerals numerals_ =
       observe(delays_.along_with({costs_, capacities_}), {table_.number_style, options_.decimal});

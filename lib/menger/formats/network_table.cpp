@@ -52,6 +52,17 @@ void add_member(Attributes& attributes, std::uint32_t row, const Value& member) 
   column.add(row, member.is_scalar() ? trim(member.text()) : several_values, member.line());
 }
 
+std::optional<bool> to_direction(std::string_view text) {
+  const std::string word = plain_heading(text);
+  for (const auto* one_way : {"directed", "oneway", "unidirectional"}) {
+    if (word == one_way) return true;
+  }
+  for (const auto* two_way : {"undirected", "twoway", "bidirectional"}) {
+    if (word == two_way) return false;
+  }
+  return std::nullopt;
+}
+
 std::vector<std::string_view> split_risk_groups(std::string_view text) {
   std::vector<std::string_view> groups;
   while (!text.empty()) {

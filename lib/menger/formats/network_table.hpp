@@ -8,6 +8,7 @@
 #include <initializer_list>
 #include <list>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -70,6 +71,9 @@ inline constexpr std::string_view several_values = "(several values)";
 /// Adds a member of a YAML or JSON map to the column of its key, unless it is null.
 void add_member(Attributes& attributes, std::uint32_t row, const Value& member);
 
+/// Whether a word such as "one-way" or "bidirectional" makes a link one-way, if it says either.
+std::optional<bool> to_direction(std::string_view text);
+
 /// What parts the names in a cell that lists risk groups.
 inline constexpr std::string_view risk_group_separators = ",;|";
 std::vector<std::string_view> split_risk_groups(std::string_view text);
@@ -110,6 +114,8 @@ struct NetworkTable {
   FlowData flow;
   std::vector<bool> bars_through_traffic;
   Directions directions = Directions::stated;
+  /// The rows that a drawing shows otherwise than with one arrow, at their end.
+  std::vector<std::uint32_t> drawn_without_one_arrow;
   /// Whether every entry must have its own id, so that ids do not tell mirror images apart.
   bool ids_name_entries = false;
   NumberStyle number_style = NumberStyle::plain;

@@ -39,10 +39,28 @@ class NodeLinkReader {
       table_.directions = Directions::unstated;
     if (ends_are_places()) look_up_places();
     adopt_positions();
+    note_ignored_keys();
     table_.drop_repeated_link_ids();
   }
 
  private:
+  void note_ignored_keys() {
+    static constexpr auto known = std::to_array<std::string_view>(
+        {"nodes", "links", "edges", "directed", "multigraph", "graph", "version"});
+    for (const Value& member : root_.members()) {
+      if (std::ranges::find(known, member.key()) != known.end()) continue;
+      const bool says_directed =
+          member.key() == "options" && member.is_map() && member.find("type");
+      (says_directed ? table_.warnings : table_.notes)
+          .push_back(fmt::format(
+              "The graph's '{}' is ignored{}.", excerpt(member.key()),
+              says_directed ? "; only 'directed' or --directed makes links one-way" : ""));
+    }
+  }
+
+  /// After a layout, D3 has put the whole node at each end of a link.
+  std::string_view end_text(const Value& end) { return id_text(end.is_map() ? end.at("id") : end); }
+
   /// NetworkX writes a tuple, such as a place in a grid, as a list.
   std::string_view id_text(const Value& id) {
     if (!id.is_list()) {
@@ -60,7 +78,7 @@ class NodeLinkReader {
     NodeTable& nodes = table_.nodes;
     const std::uint32_t row = nodes.rows++;
     if (!node.is_map()) return nodes.id.add(row, id_text(node), node.line());
-    const auto id = node.find("id");
+    const auto id = node.find("id") ? node.find("id") : node.find("key");
     const auto name = id ? id : node.find("name");
     has_ids_ |= id.has_value();
     nodes.id.add(row, name ? id_text(*name) : table_.keep(std::to_string(row)), node.line());
@@ -69,7 +87,7 @@ class NodeLinkReader {
         const std::vector<Value> axes = member.items();
         x_.add(row, axes[0].text(), member.line());
         y_.add(row, axes[1].text(), member.line());
-      } else if (member.key() != "id") {
+      } else if (!id || member.key() != id->key()) {
         add_member(nodes.attributes, row, member);
       }
     }
@@ -83,8 +101,8 @@ class NodeLinkReader {
     const auto to = find_either(link, "target", "to");
     if (!from || !to) link.fail("a link needs a 'source' and a 'target'");
     has_our_keys_ |= from->key() == "from";
-    links.from.add(row, id_text(*from), from->line());
-    links.to.add(row, id_text(*to), to->line());
+    links.from.add(row, end_text(*from), from->line());
+    links.to.add(row, end_text(*to), to->line());
     for (const Value& member : link.members()) {
       const std::string_view key = member.key();
       if (key == from->key() || key == to->key() || member.is_null()) continue;

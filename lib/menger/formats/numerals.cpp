@@ -48,11 +48,21 @@ std::optional<std::string> read_with(char decimal_mark, std::string_view text) {
 }  // namespace
 
 void Numerals::observe(std::string_view text) {
-  if (style_ == NumberStyle::plain || leading_digits(text) == text.size()) return;
-  const bool by_point = read_with('.', text).has_value();
-  const bool by_comma = read_with(',', text).has_value();
+  if (style_ == NumberStyle::plain) return;
+  if (leading_digits(text) == text.size()) {
+    seen_whole_ = true;
+    return;
+  }
+  const auto by_point = read_with('.', text);
+  const auto by_comma = read_with(',', text);
+  if (by_point && by_comma && by_point != by_comma && text.ends_with('0')) padded_ = text;
   seen_decimal_point_ |= by_point && !by_comma;
   seen_decimal_comma_ |= by_comma && !by_point;
+}
+
+std::string_view Numerals::doubtful() const {
+  const bool settled = told_ || seen_decimal_point_ || seen_decimal_comma_;
+  return settled || !seen_whole_ ? std::string_view() : padded_;
 }
 
 std::string Numerals::plain(std::string_view text) const {

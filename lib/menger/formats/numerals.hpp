@@ -27,12 +27,17 @@ class Numerals {
   void observe(std::string_view text);
   /// `text` in the form 1234.5; what is no number stays as it is. Throws Error if it is ambiguous.
   std::string plain(std::string_view text) const;
+  /// A number such as 1.200 that only habit makes a fraction, among whole ones; or nothing.
+  std::string_view doubtful() const;
 
  private:
   NumberStyle style_;
   std::optional<DecimalMark> told_;
   bool seen_decimal_point_ = false;
   bool seen_decimal_comma_ = false;
+  bool seen_whole_ = false;
+  /// Who writes 950 for a whole number would write 1.2 for this, if it were a fraction.
+  std::string padded_;
 };
 
 }  // namespace menger

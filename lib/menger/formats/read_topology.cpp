@@ -1,5 +1,6 @@
 #include "menger/formats/read_topology.hpp"
 
+#include "menger/formats/doubts.hpp"
 #include "menger/formats/interpret.hpp"
 #include "menger/formats/json.hpp"
 #include "menger/formats/readers.hpp"
@@ -63,6 +64,10 @@ LoadedTopology parse_topology(TextFile file, const ReadOptions& options) {
   LoadedTopology loaded = interpret(read_table(format, file, options), options);
   loaded.reading.format = format;
   loaded.reading.encoding = file.encoding;
+  for (const std::string& doubt : find_doubts(loaded, options)) {
+    loaded.reading.notes.push_back(doubt);
+    loaded.reading.warnings.push_back(doubt);
+  }
   return loaded;
 }
 

@@ -64,6 +64,8 @@ struct ReadOptions {
   std::string encoding;
   /// The path of a table of the nodes' coordinates, which outrank the topology's own.
   std::string coordinates;
+  /// The link attribute that gives capacities. If empty: capacity, or LinkSpeedRaw.
+  std::string capacity;
 };
 
 /// How a file was understood.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "menger/formats/csv_rows.hpp"
+#include "menger/formats/foreign_formats.hpp"
 #include "menger/formats/readers.hpp"
 
 namespace menger {
@@ -81,6 +82,7 @@ std::optional<FileFormat> format_of_name(std::string_view path) {
 FileFormat tell_format(const TextFile& file) {
   const std::optional<FileFormat> named = format_of_name(file.name);
   if (const auto sure = format_of_content(file, named)) return *sure;
+  refuse_foreign_format(file);
   if (named == FileFormat::yaml) return FileFormat::yaml;
   if (named != FileFormat::csv && has_yaml_key(file.text)) return FileFormat::yaml;
   if (has_csv_header(file)) return FileFormat::csv;

@@ -11,7 +11,8 @@ namespace menger {
 std::optional<FileFormat> format_of_name(std::string_view path);
 
 /// Goes by the content where that is unmistakable, else by the name, else by the likeliest.
-/// A containerlab file passes for YAML until it is parsed.
+/// A containerlab file passes for YAML until it is parsed. Throws Error on a known format that has
+/// no reader.
 FileFormat tell_format(const TextFile& file);
 
 }  // namespace menger

@@ -29,6 +29,8 @@ TEST_F(CoordinateTables, AreReadAsPeopleSaveThem) {
     EXPECT_EQ(links("a b", by_distance_in(table)), "a-b:2.5") << table;
   // A quarter of the equator.
   EXPECT_EQ(links("a b", by_distance_in("name,lat,lon\na,0,0\nb,0,90")), "a-b:10007.557221");
+  EXPECT_EQ(links("a b", by_distance_in("name;lat;lon\na;0;1.200\nb;0;91,200")),
+            "a-b:10007.557221");
 }
 
 TEST_F(CoordinateTables, OutrankTheTopologyAndGoByNamesOrIds) {

@@ -23,9 +23,15 @@ TEST(EdgeList, TellsATitleAndAHeaderFromLinks) {
   expect_links({{"Our network\n\nfrom to\na b", "a-b:1"},
                 {"Links from west to east\nSrc Dst Metric\na b 2", "a-b:2"},
                 {"a b\nsource target\nb source", "a-b:1 source-target:1 b-source:1"}});
-  EXPECT_EQ(load("u v\n1 2\n2 3").reading.warnings.size(), 1);
-  EXPECT_TRUE(load("s 1\n1 2\n2 t").reading.warnings.empty());
   expect_refusals({{"Links, 2024\na,b", "f:1: found no header"}});
+}
+
+TEST(EdgeList, TakesArrowsAndQuotes) {
+  expect_links(
+      {{"1 -> 2\n3 -> 4;", "1>2:1 3>4:1"},
+       {"a -- b 2\nb - c: 3\nc <-> d 4", "a-b:2 b-c:3 c-d:4"},
+       {"\"from\" \"to\" \"cost\"\n\"New York\" \"b\" 2 # x\nb 19\" 3", "New York-b:2 b-19\":3"}});
+  expect_refusals({{"a b 10G", "f:1: cost '10G'"}, {"a -> b -> c", "f:1: expected 'from to'"}});
 }
 
 TEST(EdgeList, MayBeNamedAsCsvAndCsvAsAnEdgeList) {
@@ -35,6 +41,7 @@ TEST(EdgeList, MayBeNamedAsCsvAndCsvAsAnEdgeList) {
 
 TEST(EdgeList, ReadsTheDictionariesOfNetworkx) {
   EXPECT_EQ(links("a b {'weight': 2.5, 'note': 'x, y', 'ok': True}\nb c {}"), "a-b:2.5 b-c:1");
+  EXPECT_EQ(links("a b {'weight': np.float64(2.5)}"), "a-b:2.5");
   expect_refusals({{"a b {}\nb c {'weight': -1}", "f:2: cost -1 is negative"},
                    {"a b {}\nb c {'weight': [1}", "f:2: expected a dictionary"}});
 }

@@ -119,7 +119,21 @@ TEST(Csv, DoesWithoutAHeader) {
                 {"1,2\n2,3", "1-2:1 2-3:1"}});
   EXPECT_EQ(links("source,a\nsource,target", {.columns = "from,to"}), "source-a:1 source-target:1");
   EXPECT_EQ(links("7\tx\tb\ta", {.columns = "cost,note,to,from"}), "a-b:7");
+  EXPECT_EQ(links("Von;Nach;Kosten\na;b;1,5", {.columns = "from,to,cost"}), "a-b:1.5");
   expect_refusals({{"a,b", "--columns must name both ends"}}, {.columns = "from,cost"});
+}
+
+TEST(Csv, KnowsTheUsualWordsForDirections) {
+  expect_links({{"from,to,Type\na,b,unidirectional\nb,c,Bidirectional", "a>b:1 b-c:1"},
+                {"from,to,direction\na,b,one-way\nb,c,both", "a>b:1 b-c:1"},
+                {"from;to;directed\na;b;WAHR\nb;c;FALSCH", "a>b:1 b-c:1"}});
+}
+
+TEST(Capacity, ComesFromTheAttributeThatIsNamed) {
+  EXPECT_EQ(load("from,to,Bandwidth\na,b,10", {.capacity = "bandwidth"}).topology.link(0).capacity,
+            10);
+  expect_refusals({{"a b 10", "no attribute 'speed'; choose --capacity from weight"}},
+                  {.capacity = "speed"});
 }
 
 TEST(Csv, TakesTheDecimalMarkThatItIsTold) {
