@@ -12,6 +12,9 @@
 namespace menger {
 namespace {
 
+/// -0 would print as such, and not come back from every format.
+double without_sign_if_zero(double number) { return number == 0 ? 0 : number; }
+
 /// What the made id of a link starts with.
 void write_stem(const Topology& topology, const Link& link, std::string& stem) {
   stem.assign(topology.name(link.from)).append("-").append(topology.name(link.to));
@@ -41,7 +44,8 @@ void TopologyBuilder::set_position(NodeIndex node, Position position) {
                             position.y, topology_.name(node)));
   }
   if (node >= topology_.positions_.size()) topology_.positions_.resize(node + 1);
-  topology_.positions_[node] = position;
+  topology_.positions_[node] = Position{without_sign_if_zero(position.x),
+                                        without_sign_if_zero(position.y), position.geographic};
 }
 
 std::optional<LinkIndex> TopologyBuilder::add_link(const Link& link, std::string_view id) {
@@ -65,6 +69,7 @@ std::optional<LinkIndex> TopologyBuilder::add_link(const Link& link, std::string
     links_with_ids_.push_back(index);
   }
   topology_.links_.push_back(link);
+  if (link.capacity) topology_.links_.back().capacity = without_sign_if_zero(*link.capacity);
   topology_.directed_ |= link.one_way;
   return index;
 }

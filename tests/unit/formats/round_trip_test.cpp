@@ -59,6 +59,14 @@ TEST(Writers, LoseNothing) {
   }
 }
 
+TEST(Writers, NeverSeeANegativeZero) {
+  const Topology topology =
+      load("nodes: [{name: a, x: -0, y: -0.0}, b]\nlinks: [{from: a, to: b, capacity: -0}]")
+          .topology;
+  for (const FileFormat format : writable_formats)
+    EXPECT_EQ(write_topology(topology, format).find("-0"), std::string::npos) << name_of(format);
+}
+
 TEST(Writers, RefuseANameThatWouldComeBackAsAnother) {
   for (const std::string_view name : {" a", "a\rb"}) {
     const Topology topology = one_link_from(name);
