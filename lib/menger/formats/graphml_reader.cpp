@@ -49,7 +49,8 @@ class GraphmlReader {
     // Most children are edges, and room that stays unused is never touched.
     const auto children = graphs_.front().children();
     const std::size_t rows = std::distance(children.begin(), children.end());
-    for (Column* column : {&table_.links.from, &table_.links.to, &table_.links.id})
+    for (Column* column :
+         {&table_.nodes.id, &table_.links.from, &table_.links.to, &table_.links.id})
       column->cells.reserve(rows);
     if (link_keys_.columns.size() > max_columns_reserved) return;
     for (const auto& [id, column] : link_keys_.columns) column->cells.reserve(rows);

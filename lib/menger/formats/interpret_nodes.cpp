@@ -63,7 +63,13 @@ TableNodes::TableNodes(const NetworkTable& table, Names names, TopologyBuilder& 
   if (names == Names::label) labels = table.nodes.attributes.matching({"label", "name"});
   reading.names = labels.empty() ? Names::id : Names::label;
   std::vector<const Column*> used{&first_or_empty(labels)};
-  add_named(*used.front(), reading);
+  builder_.reserve_nodes(table.nodes.rows);
+  if (labels.empty()) {
+    for (const Cell& id : table.nodes.id.cells)
+      at_line(table.file, id.line, [&] { builder_.node(id.text); });
+  } else {
+    add_named(*labels.front(), reading);
+  }
   place(used, reading);
   reading.ignored_node_attributes = unused_columns(table.nodes.attributes, used);
 }
@@ -71,7 +77,6 @@ TableNodes::TableNodes(const NetworkTable& table, Names names, TopologyBuilder& 
 void TableNodes::add_named(const Column& labels, Reading& reading) {
   NameTable distinct;
   std::vector<std::uint32_t> uses;
-  builder_.reserve_nodes(table_.nodes.rows);
   for (std::uint32_t row = 0; row < table_.nodes.rows; ++row) {
     const auto [number, is_new] = distinct.insert(labels[row].text);
     if (is_new) uses.push_back(0);
@@ -85,7 +90,7 @@ void TableNodes::add_named(const Column& labels, Reading& reading) {
       // A made name gives way to every real label.
       while (distinct.find(name) || builder_.names().find(name))
         name += fmt::format("#{}", id.text);
-      if (!labels.empty()) ++reading.renamed_nodes;
+      ++reading.renamed_nodes;
     }
     at_line(table_.file, id.line, [&] { builder_.node(name); });
   }

@@ -43,6 +43,8 @@ std::size_t NameTable::probe(std::string_view name, std::uint32_t hash) const {
 }
 
 void NameTable::reserve(std::size_t names) {
+  constexpr std::size_t usual_name_bytes = 16;
+  text_.reserve(names * usual_name_bytes);
   starts_.reserve(names + 1);
   const std::size_t slots = std::bit_ceil((names + 1) * 3 / 2 + 1);
   if (slots > slots_.size()) spread_over(slots);
