@@ -325,7 +325,7 @@ class GrpcTransport::Listener {
     accept_next();
   }
 
-  ~Listener() { server_->Shutdown(std::chrono::system_clock::now()); }
+  void cancel_calls() { server_->Shutdown(std::chrono::system_clock::now()); }
 
  private:
   void accept_next() {
@@ -350,9 +350,11 @@ GrpcTransport::GrpcTransport(asio::io_context& io) {
   completions_->start();
 }
 
+// Taking a cancelled accept off the queue calls into the server, so the server goes last.
 GrpcTransport::~GrpcTransport() {
-  listener_.reset();
+  if (listener_) listener_->cancel_calls();
   completions_->stop();
+  listener_.reset();
 }
 
 void GrpcTransport::listen(const NetworkConfig& config,
