@@ -16,22 +16,13 @@ bool is_among(std::string_view heading, std::initializer_list<std::string_view> 
   return std::ranges::find(words, plain_heading(heading)) != words.end();
 }
 
-bool is_longitude(std::string_view heading) {
-  return is_among(heading, {"longitude", "lon", "lng", "long"});
-}
-bool is_latitude(std::string_view heading) { return is_among(heading, {"latitude", "lat"}); }
+bool is_longitude(std::string_view heading) { return is_among(heading, longitude_headings); }
+bool is_latitude(std::string_view heading) { return is_among(heading, latitude_headings); }
 bool is_x(std::string_view heading) { return is_among(heading, {"x", "xcoord"}); }
 bool is_y(std::string_view heading) { return is_among(heading, {"y", "ycoord"}); }
 bool is_node_heading(std::string_view heading) {
   return is_among(heading, {"node", "nodeid", "id", "name", "nodename", "label", "site", "city",
                             "router", "device"});
-}
-
-/// Degrees have no thousands, so their mark is never in doubt.
-std::string with_decimal_point(std::string_view degrees) {
-  std::string plain(degrees);
-  std::ranges::replace(plain, ',', '.');
-  return plain;
 }
 
 /// What a row says, before it is known which column names the node and what the numbers mean.
@@ -66,7 +57,7 @@ std::vector<PlaceCells> read_place_cells(CsvRows& rows, bool geographic) {
 
 }  // namespace
 
-Coordinates parse_coordinates(TextFile file, const std::function<bool(std::string_view)>& is_node,
+Coordinates parse_coordinates(TextFile file, const NodeTest& is_node,
                               std::optional<DecimalMark> decimal) {
   unify_spaces(file.text);
   auto header = find_csv_header(file, {is_longitude, is_latitude});

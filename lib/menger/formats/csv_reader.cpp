@@ -94,11 +94,7 @@ void read_under_header(TextFile& file, const CsvHeader& header, NetworkTable& ta
   }
 }
 
-bool is_numeral(std::string_view cell) {
-  std::string text(cell);
-  std::ranges::replace(text, ',', '.');
-  return to_number(text).has_value();
-}
+bool is_numeral(std::string_view cell) { return to_number(with_decimal_point(cell)).has_value(); }
 
 /// A word where a cost or capacity belongs shows a header in words that are not known here.
 bool is_replaced_header(const CsvRows& rows, const std::vector<std::string_view>& headings) {

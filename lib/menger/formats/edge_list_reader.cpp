@@ -103,11 +103,11 @@ class EdgeLines {
       dictionary_ = text.substr(fields_[2].data() - text.data());
       return fields_.resize(2);
     }
-    const std::string_view before_remark = trim(text.substr(0, text.find(" # ")));
     if (std::ranges::any_of(fields_, opens_quote)) {
       split_quoted(text, fields_);
       return take_arrow();
     }
+    const std::string_view before_remark = trim(text.substr(0, text.find(" # ")));
     if (before_remark.find('\t') != std::string_view::npos &&
         !std::ranges::all_of(fields_, is_number)) {
       split_words(before_remark, "\t", fields_);
@@ -219,8 +219,8 @@ NetworkTable read_edge_list_table(TextFile& file) {
     }
     for (std::size_t i = 0; i < fields.size(); ++i)
       columns[i]->add(table.links.rows, fields[i], lines.place().line());
-    if (lines.one_way() && !table.links.directed.ends_with(table.links.rows))
-      table.links.directed.add(table.links.rows, "true", lines.place().line());
+    if (lines.one_way())
+      table.links.directed.add_if_absent(table.links.rows, "true", lines.place().line());
     read_dictionary(lines, table);
   }
   if (lines.headings().size() != columns.size()) doubt_first_link(table);

@@ -174,17 +174,16 @@ class GmlReader {
       if (entry->is_list) {
         entries_.skip_list();
       } else if (entry->key == "x" || entry->key == "y") {
-        Column& column = table_.nodes.attributes[entry->key];
-        if (column.ends_with(row)) continue;
         const bool downwards = is_drawn_ && entry->key == "y";
-        column.add(row, downwards ? negated(entry->text) : entry->text, entry->line);
+        table_.nodes.attributes[entry->key].add_if_absent(
+            row, downwards ? negated(entry->text) : entry->text, entry->line);
       }
     }
   }
 
   std::string_view negated(std::string_view text) {
     const auto number = to_number(text);
-    return number ? table_.keep(fmt::format("{}", 0 - *number)) : text;
+    return number ? table_.keep(fmt::format("{}", -*number)) : text;
   }
 
   void read_arrows(std::uint32_t row) {

@@ -51,7 +51,7 @@ class Interpreter {
       : table_(table), links_(table.links), options_(options) {}
 
   LoadedTopology run() && {
-    for (const std::string& warning : table_.warnings) warn(warning);
+    for (const std::string& warning : table_.warnings) reading_.warn(warning);
     resolve_ends();
     if (!options_.coordinates.empty()) place_nodes();
     settle_mirrors();
@@ -126,7 +126,7 @@ class Interpreter {
     TextFile file = read_text(options_.coordinates, max_file_bytes, options_.encoding);
     const std::string warning =
         nodes_.place_at(parse_coordinates(std::move(file), is_node, options_.decimal));
-    if (!warning.empty()) warn(warning);
+    if (!warning.empty()) reading_.warn(warning);
   }
 
   /// All that two rows must agree on to be one link.
@@ -169,7 +169,7 @@ class Interpreter {
         copies, reading_.one_way_pairs));
     if (may_split || unlike == 0) return;
     std::ranges::replace(images_, Image::unlike, Image::none);
-    warn(
+    reading_.warn(
         fmt::format("Links whose two directions differ, and which --undirected makes two "
                     "parallel links: {}.",
                     unlike / 2));
@@ -177,13 +177,13 @@ class Interpreter {
 
   void warn_of_kept_mirrors(std::uint32_t mirrored, std::uint32_t rows) {
     if (mirrored > rows / 2) {
-      warn(
+      reading_.warn(
           fmt::format("{} of {} links are also listed from the other end, and each entry counts "
                       "as a two-way link; use --mirrored merge if such a pair is one link, or "
                       "--mirrored keep if it is two.",
                       mirrored, rows));
     } else if (table_.directions == Directions::maybe_one_way && !options_.directed) {
-      warn(
+      reading_.warn(
           "A comment calls the graph directed, but links are read as two-way; say which with "
           "--directed or --undirected.");
     } else if (mirrored > 0) {
@@ -270,11 +270,6 @@ class Interpreter {
                    [&] { return parse_amount("capacity", numerals_.plain(cell.text)); });
   }
 
-  void warn(const std::string& sentence) {
-    reading_.notes.push_back(sentence);
-    reading_.warnings.push_back(sentence);
-  }
-
   bool one_way(std::uint32_t row) const {
     if (options_.directed) return *options_.directed;
     const Cell& cell = links_.directed[row];
@@ -298,26 +293,27 @@ class Interpreter {
     reading_.ignored_link_attributes =
         unused_columns(links_.attributes, delays_.along_with({costs_, capacities_, risk_groups_}));
     if (costly_self_loops_ > 0) {
-      warn(fmt::format("Self loops with a lower bound, whose cost is left out of any flow's: {}.",
-                       costly_self_loops_));
+      reading_.warn(
+          fmt::format("Self loops with a lower bound, whose cost is left out of any flow's: {}.",
+                      costly_self_loops_));
     }
     const auto drawn_otherwise = std::ranges::count_if(
         table_.drawn_without_one_arrow, [this](std::uint32_t row) { return one_way(row); });
     if (drawn_otherwise > 0 && !options_.directed) {
-      warn(
+      reading_.warn(
           fmt::format("Links that the file makes one-way, but does not draw so: {}; say which "
                       "they are with --directed or --undirected.",
                       drawn_otherwise));
     }
     if (const std::string_view number = numerals_.doubtful(); !number.empty()) {
-      warn(
+      reading_.warn(
           fmt::format("'{}' is read as a fraction, though others are whole numbers; say which it "
                       "is with --decimal point or --decimal comma.",
                       number));
     }
     if (links_without_cost_ > 0) {
-      warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
-                       links_without_cost_));
+      reading_.warn(fmt::format("Links that have no '{}', and so cost 1: {}.", reading_.cost,
+                                links_without_cost_));
     }
   }
 

@@ -98,9 +98,8 @@ void TableNodes::add_named(const Column& labels, Reading& reading) {
 
 void TableNodes::place(std::vector<const Column*>& used, Reading& reading) {
   const Attributes& attributes = table_.nodes.attributes;
-  const Column& longitude =
-      first_or_empty(attributes.matching({"longitude", "lon", "lng", "long"}));
-  const Column& latitude = first_or_empty(attributes.matching({"latitude", "lat"}));
+  const Column& longitude = first_or_empty(attributes.matching(longitude_headings));
+  const Column& latitude = first_or_empty(attributes.matching(latitude_headings));
   const Column& x = first_or_empty(attributes.matching({"x"}));
   const Column& y = first_or_empty(attributes.matching({"y"}));
   used.insert(used.end(), {&longitude, &latitude, &x, &y});

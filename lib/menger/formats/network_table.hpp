@@ -38,6 +38,9 @@ struct Column {
   void add(std::uint32_t row, std::string_view text, std::uint32_t line) {
     if (!text.empty()) cells.push_back({text, row, line});
   }
+  void add_if_absent(std::uint32_t row, std::string_view text, std::uint32_t line) {
+    if (!ends_with(row)) add(row, text, line);
+  }
   bool empty() const { return cells.empty() && fallback.empty(); }
   /// Whether the row that is being read has a cell already.
   bool ends_with(std::uint32_t row) const { return !cells.empty() && cells.back().row == row; }

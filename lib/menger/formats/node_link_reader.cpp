@@ -49,12 +49,12 @@ class NodeLinkReader {
         {"nodes", "links", "edges", "directed", "multigraph", "graph", "version"});
     for (const Value& member : root_.members()) {
       if (std::ranges::find(known, member.key()) != known.end()) continue;
-      const bool says_directed =
-          member.key() == "options" && member.is_map() && member.find("type");
-      (says_directed ? table_.warnings : table_.notes)
-          .push_back(fmt::format(
-              "The graph's '{}' is ignored{}.", excerpt(member.key()),
-              says_directed ? "; only 'directed' or --directed makes links one-way" : ""));
+      const std::string ignored = fmt::format("The graph's '{}' is ignored", excerpt(member.key()));
+      if (member.key() == "options" && member.is_map() && member.find("type")) {
+        table_.warnings.push_back(ignored + "; only 'directed' or --directed makes links one-way.");
+      } else {
+        table_.notes.push_back(ignored + '.');
+      }
     }
   }
 
@@ -78,7 +78,8 @@ class NodeLinkReader {
     NodeTable& nodes = table_.nodes;
     const std::uint32_t row = nodes.rows++;
     if (!node.is_map()) return nodes.id.add(row, id_text(node), node.line());
-    const auto id = node.find("id") ? node.find("id") : node.find("key");
+    auto id = node.find("id");
+    if (!id) id = node.find("key");
     const auto name = id ? id : node.find("name");
     has_ids_ |= id.has_value();
     nodes.id.add(row, name ? id_text(*name) : table_.keep(std::to_string(row)), node.line());

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "menger/formats/text.hpp"
 #include "menger/graph/enum_names.hpp"
 
@@ -46,6 +48,12 @@ std::optional<std::string> read_with(char decimal_mark, std::string_view text) {
 }
 
 }  // namespace
+
+std::string with_decimal_point(std::string_view number) {
+  std::string plain(number);
+  std::ranges::replace(plain, ',', '.');
+  return plain;
+}
 
 void Numerals::observe(std::string_view text) {
   if (style_ == NumberStyle::plain) return;

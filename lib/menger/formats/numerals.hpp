@@ -17,6 +17,9 @@ enum class NumberStyle : std::uint8_t {
 enum class DecimalMark : std::uint8_t { point, comma };
 constexpr auto names_of(DecimalMark) { return std::to_array<std::string_view>({"point", "comma"}); }
 
+/// For a number that has no thousands, so that a comma can only be its decimal mark.
+std::string with_decimal_point(std::string_view number);
+
 /// Reads a file's numbers as spreadsheets write them: 1,234.5 or 1.234,5 or 1 234,5.
 /// A number such as 1,234 can be read in two ways, so all are observed first.
 class Numerals {

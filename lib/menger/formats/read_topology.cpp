@@ -64,10 +64,7 @@ LoadedTopology parse_topology(TextFile file, const ReadOptions& options) {
   LoadedTopology loaded = interpret(read_table(format, file, options), options);
   loaded.reading.format = format;
   loaded.reading.encoding = file.encoding;
-  for (const std::string& doubt : find_doubts(loaded, options)) {
-    loaded.reading.notes.push_back(doubt);
-    loaded.reading.warnings.push_back(doubt);
-  }
+  for (const std::string& doubt : find_doubts(loaded, options)) loaded.reading.warn(doubt);
   return loaded;
 }
 

@@ -91,6 +91,11 @@ struct Reading {
   std::vector<std::string> notes;
   /// Those of the notes that hint at a misreading, which would change the answers.
   std::vector<std::string> warnings;
+
+  void warn(const std::string& sentence) {
+    notes.push_back(sentence);
+    warnings.push_back(sentence);
+  }
 };
 
 struct LoadedTopology {

@@ -13,31 +13,27 @@ pugi::xml_node find_drawn(pugi::xml_node element, const char* name) {
   return {};
 }
 
-void add_if_absent(Column& column, std::uint32_t row, std::string_view text, std::uint32_t line) {
-  if (!column.ends_with(row)) column.add(row, text, line);
-}
-
 }  // namespace
 
 void read_yed_node(XmlDocument& xml, pugi::xml_node node, std::uint32_t row, NetworkTable& table) {
   Attributes& attributes = table.nodes.attributes;
   if (const pugi::xml_node label = find_drawn(node, "y:NodeLabel"))
-    add_if_absent(attributes["label"], row, xml.text_of(label), xml.line_of(label));
+    attributes["label"].add_if_absent(row, xml.text_of(label), xml.line_of(label));
   const pugi::xml_node box = find_drawn(node, "y:Geometry");
   if (!box) return;
   const auto middle = [box](const char* corner, const char* size) {
     return box.attribute(corner).as_double() + box.attribute(size).as_double() / 2;
   };
   const auto add = [&](std::string_view axis, double place) {
-    add_if_absent(attributes[axis], row, table.keep(fmt::format("{}", place)), xml.line_of(box));
+    attributes[axis].add_if_absent(row, table.keep(fmt::format("{}", place)), xml.line_of(box));
   };
   add("x", middle("x", "width"));
-  add("y", 0 - middle("y", "height"));  // yEd's y grows downwards, and ours upwards
+  add("y", -middle("y", "height"));  // yEd's y grows downwards, and ours upwards
 }
 
 void read_yed_edge(XmlDocument& xml, pugi::xml_node edge, std::uint32_t row, NetworkTable& table) {
   if (const pugi::xml_node label = find_drawn(edge, "y:EdgeLabel"))
-    add_if_absent(table.links.attributes["label"], row, xml.text_of(label), xml.line_of(label));
+    table.links.attributes["label"].add_if_absent(row, xml.text_of(label), xml.line_of(label));
   const pugi::xml_node arrows = find_drawn(edge, "y:Arrows");
   const auto has_head = [arrows](const char* end) {
     return std::string_view(arrows.attribute(end).as_string("none")) != "none";

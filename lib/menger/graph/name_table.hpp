@@ -13,7 +13,7 @@ namespace menger {
 /// millions of link ids several times smaller than a map of strings would.
 class NameTable {
  public:
-  /// How many names ahead of its use a prefetch() pays best.
+  /// How many names ahead of its use a name is prefetched.
   static constexpr std::uint32_t lookahead = 16;
 
   /// The name's number, and whether it is new.
