@@ -15,6 +15,15 @@ bool stands_alone(const LinkTable& links, std::uint32_t row) {
          std::ranges::none_of(links.to.cells, touches);
 }
 
+/// As under the header "u v".
+bool opens_with_odd_names(const LinkTable& links) {
+  const auto fits = [](const Cell& end) {
+    return to_number(end.text).has_value() == (end.row > 0);
+  };
+  return links.rows > 1 && std::ranges::all_of(links.from.cells, fits) &&
+         std::ranges::all_of(links.to.cells, fits);
+}
+
 bool opens_with_counts(const LinkTable& links) {
   const auto nodes = to_number(links.from[0].text);
   if (!nodes || to_number(links.to[0].text) != links.rows - 1) return false;
@@ -74,9 +83,10 @@ bool suggests_cost(std::string_view heading) {
 
 void doubt_first_link(NetworkTable& table) {
   const LinkTable& links = table.links;
-  if (links.rows < 3) return;
-  const bool alone = stands_alone(links, 0) && !stands_alone(links, links.rows - 1);
-  if (!alone && !opens_with_counts(links)) return;
+  const bool has_enough = links.rows >= 3;
+  const bool alone = opens_with_odd_names(links) ||
+                     (has_enough && stands_alone(links, 0) && !stands_alone(links, links.rows - 1));
+  if (!alone && !(has_enough && opens_with_counts(links))) return;
   table.warnings.push_back(
       fmt::format("Line {} is read as a link, though {}; if it is none, put '# ' before it.",
                   links.from[0].line,

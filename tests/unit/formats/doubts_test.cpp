@@ -68,6 +68,9 @@ TEST(Doubts, OfCostsAndNumbersLastUntilAFlagSettlesThem) {
 
 TEST(Doubts, NameWhatIsProbablyNoLink) {
   expect_warnings({{"Router Neighbor\na b\nb c", "Line 1 is read as a link"},
+                   {"u v\n1 2\n2 3", "Line 1 is read as a link"},
+                   {"u v\n1 2\n3 4", "Line 1 is read as a link"},
+                   {"u v\n1 2", "Line 1 is read as a link"},
                    {"0,1,2\na,b,1\nb,c,2", "Line 1 is read as a link"},
                    {"5 4\n1 2\n2 3\n3 4\n4 5", "it also counts"},
                    {"from,to\na,NA\nb,-", "such as 'NA': 2"},
