@@ -8,8 +8,7 @@
 
 namespace menger::lab {
 
-/// It fails, and need not succeed, if the interface has one. That one may be a daemon's, which can
-/// remove it before the filter is set; both steps must then be taken again.
+/// It fails, and need not succeed, if the interface has one.
 std::string add_drop_qdisc(std::string_view interface);
 /// Prints nothing if the interface has no filter.
 std::string show_drop_filter(std::string_view interface);

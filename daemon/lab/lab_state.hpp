@@ -70,6 +70,8 @@ struct LabForwarding {
   /// Of the fast hellos, if not the default.
   std::optional<std::uint32_t> hello_ms;
   bool routes_all = false;
+  /// Containers may get CAP_SYS_ADMIN, if their engine cannot give them CAP_BPF.
+  bool allows_sys_admin = false;
 };
 
 /// What the commands that work on a lab know of it.

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -13,14 +14,15 @@ import yaml
 
 from harness.failures import check_failures_and_healing, check_routes_and_restart
 from harness.oracle import Network
-from harness.ordeal import check_impairment, check_ordeal, ring_file, tc_that_loses_a_qdisc
-from harness.programs import BIN, ROOT
+from harness.ordeal import check_impairment, check_ordeal, ring_file
+from harness.programs import BIN, ROOT, menger
 from harness.protection import protect, routes_of, unprotect, wait_for_paths
 from harness.tools import tool
 from harness.traffic import Transfer, deliver, stacks_of
 from harness.waiting import wait_for
 
 BASE = os.environ.get("MENGER_BASE_IMAGE", "menger-base:bookworm")
+CAP_SYS_ADMIN, CAP_BPF = 21, 39
 ODD = "${HOME} $x: 'é' #"
 
 
@@ -118,18 +120,15 @@ def test_routes_outlast_a_restart_in_a_container(image, lab, tmp_path):
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="sending from inside containers needs root")
 def test_copies_cross_containers_and_their_cuts(image, lab, tmp_path):
-    lab.up(ring_file(tmp_path), "--driver", "compose", "--image", image)
+    lab.up(ring_file(tmp_path), "--driver", "compose", "--image", image, "--allow-sys-admin")
     check_impairment(lab)
     check_ordeal(lab, failures=3)
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="sending from inside containers needs root")
-def test_only_the_impaired_link_gets_a_qdisc_even_if_it_goes_just_then(image, lab, tmp_path):
+def test_only_the_impaired_link_gets_a_qdisc(image, lab, tmp_path):
     lab.up(ring_file(tmp_path), "--driver", "compose", "--image", image)
-    inside(lab, "t", "install", "/dev/stdin", "/usr/local/sbin/tc",
-           input=tc_that_loses_a_qdisc("/tmp"))
     check_impairment(lab, "failover")
-    assert "lost-" in inside(lab, "t", "ls", "/tmp").stdout
     assert inside(lab, "t", "tc", "qdisc").stdout.count("clsact") == 1
 
 
@@ -148,6 +147,32 @@ def two_labs(image, new_module_lab, tmp_path_factory):
 def test_two_labs_run_side_by_side(two_labs):
     routes = [lab.paths("a", "c")["paths"][0]["nodes"] for lab in two_labs]
     assert routes == [["a", ODD, "c"], ["a", "c"]]
+
+
+def test_no_node_has_cap_sys_admin_unasked_and_only_copies_are_refused(two_labs):
+    lab = two_labs[1]
+    status = inside(lab, "a", "cat", "/proc/1/status").stdout
+    bounding = int(re.search(r"CapBnd:\t(\w+)", status)[1], 16)
+    assert not bounding >> CAP_SYS_ADMIN & 1
+    asked = menger("protect", "--lab", lab.folder, "--from", "a", "--to", "c",
+                   "--policy", "duplicate", status=0 if bounding >> CAP_BPF & 1 else 1)
+    assert asked.returncode == 0 or "--allow-sys-admin" in asked.stderr
+    assert routes_of(protect(lab, "a", "c"), "active") == ["ac"]
+    unprotect(lab, "a", "c")
+
+
+@pytest.mark.parametrize("engine, flags, granted", [
+    ("20.10.24", [], []), ("20.10.24", ["--allow-sys-admin"], ["SYS_ADMIN"]),
+    ("23.0.1", [], ["BPF"]), ("23.0.1", ["--allow-sys-admin"], ["BPF"])])
+def test_nodes_get_the_least_that_the_engine_and_the_user_allow(lab, tmp_path, engine, flags,
+                                                                granted):
+    (tmp_path / "docker").write_text(f"#!/bin/sh\necho {engine}\n")
+    (tmp_path / "docker").chmod(0o755)
+    lab.command("render", chain(tmp_path, "a", "b"), *flags,
+                env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    services = yaml.safe_load((lab.folder / "compose.yaml").read_text())["services"]
+    assert services["node-0"]["cap_add"] == ["NET_ADMIN", *granted]
+    assert services["controller"]["cap_add"] == []
 
 
 def test_containers_are_unprivileged_healthy_and_keep_names_as_text(image, two_labs):

@@ -17,7 +17,7 @@ import pytest
 from harness.failures import check_failures_and_healing, check_routes_and_restart, network_of
 from harness.namespaces import needs_root
 from harness.oracle import Network
-from harness.ordeal import check_impairment, check_ordeal, ring_file, tc_that_loses_a_qdisc
+from harness.ordeal import check_impairment, check_ordeal, ring_file
 from harness.programs import BIN, menger, menger_lines
 from harness.shared_data import shared_data
 
@@ -220,13 +220,3 @@ def test_copies_outlast_random_failures_that_cost_a_failover_packets(lab, tmp_pa
 @needs_root
 def test_an_impaired_link_loses_its_share_of_copies_until_it_is_healed(lab, tmp_path):
     check_impairment(lab.up(ring_file(tmp_path), *NETNS))
-
-
-@needs_root
-def test_a_link_is_impaired_though_its_qdisc_goes_just_then(lab, tmp_path, monkeypatch):
-    lab.up(ring_file(tmp_path), *NETNS)
-    (tmp_path / "tc").write_text(tc_that_loses_a_qdisc(tmp_path))
-    (tmp_path / "tc").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
-    check_impairment(lab, "failover")
-    assert len(list(tmp_path.glob("lost-*"))) == 2

@@ -8,7 +8,6 @@
 #include "cli/support/read_flags.hpp"
 #include "common/program.hpp"
 #include "lab/compose/compose_driver.hpp"
-#include "lab/compose/compose_engine.hpp"
 #include "lab/process/process_driver.hpp"
 #include "menger/formats/text/safe_text.hpp"
 #include "menger/graph/error.hpp"
@@ -41,6 +40,9 @@ void up(const lab::LabFolder& folder, const LabFlags& flags) {
   if (!flags.image.empty() && flags.driver != lab::DriverKind::compose) {
     throw Error("--image goes only with --driver compose");
   }
+  if (flags.forwarding.allows_sys_admin && flags.driver != lab::DriverKind::compose) {
+    throw Error("--allow-sys-admin goes only with --driver compose");
+  }
   if (flags.driver == lab::DriverKind::process &&
       (flags.forwarding.hello_ms || flags.forwarding.routes_all)) {
     throw Error(fmt::format("{} is for labs that forward: use --driver netns or compose",
@@ -51,8 +53,6 @@ void up(const lab::LabFolder& folder, const LabFlags& flags) {
   lab::bring_up(folder, topology, flags.driver,
                 flags.image.empty() ? lab::default_image : flags.image, flags.forwarding,
                 flags.timeout);
-  if (flags.driver == lab::DriverKind::compose && !lab::engine_knows_cap_bpf())
-    say("This Docker does not know CAP_BPF, so the nodes have CAP_SYS_ADMIN to duplicate packets.");
   say(fmt::format("The lab in {} is up: {}, {} and a controller.", folder.path().string(),
                   counted(topology.node_count(), "daemon"),
                   counted(topology.link_count(), "link")));
@@ -63,7 +63,7 @@ void render(const lab::LabFolder& folder, const LabFlags& flags) {
     throw Error("only a compose lab can be rendered");
   }
   lab::render_compose_lab(folder, load_topology(flags.file, flags.reading).topology,
-                          flags.image.empty() ? lab::default_image : flags.image);
+                          flags.image.empty() ? lab::default_image : flags.image, flags.forwarding);
   say(fmt::format("Wrote {} and the files that it names.", folder.compose_file().string()));
 }
 
@@ -154,6 +154,13 @@ void add_timeout_flag(Command& command, LabFlags& flags) {
                   "How long to wait for the links, and then for the controller");
 }
 
+void add_container_flags(Command& command, LabFlags& flags) {
+  command.text("--image NAME", flags.image, "What a compose lab's containers run")
+      .show_default(lab::default_image);
+  command.flag("--allow-sys-admin", flags.forwarding.allows_sys_admin,
+               "On Docker before 23, give the nodes CAP_SYS_ADMIN, so that they can duplicate");
+}
+
 void add_subject_flags(Command& command, LabFlags& flags) {
   command.text("NODE", flags.node, "The node's name");
   command.flag("--controller", flags.controller, "The lab's controller instead of a node");
@@ -191,16 +198,14 @@ void add_lab_command(Command& program) {
                     });
   up_command.flag("--routes", flags.forwarding.routes_all,
                   "Give every node a route and a backup to every other");
-  up_command.text("--image NAME", flags.image, "What a compose lab's containers run")
-      .show_default(lab::default_image);
+  add_container_flags(up_command, flags);
   add_read_flags(up_command, flags.reading);
   add_timeout_flag(up_command, flags);
 
   Command& render_command = add("render", "Write a compose lab's files, and start nothing", render);
   render_command.text("FILE", flags.file, "The topology").require();
   render_command.choice("--driver", flags.rendered_driver, "Only compose has files to render");
-  render_command.text("--image NAME", flags.image, "What the containers run")
-      .show_default(lab::default_image);
+  add_container_flags(render_command, flags);
   add_read_flags(render_command, flags.reading);
 
   add("down", "End the lab and remove everything that it made", down);

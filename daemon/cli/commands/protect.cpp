@@ -4,6 +4,7 @@
 #include "cli/support/format_flag.hpp"
 #include "cli/support/where.hpp"
 #include "common/program.hpp"
+#include "lab/compose/compose_driver.hpp"
 #include "menger/formats/text/safe_text.hpp"
 #include "menger/protocols/task.hpp"
 #include "menger/render/protection.hpp"
@@ -33,6 +34,8 @@ ProtectionClient source_daemon(const Command& command, const ProtectFlags& flags
   where.check_node(flags.protection.to);
   where.check_names(flags.protection.constraints);
   check_exclusions({flags.protection.from, {flags.protection.to}}, flags.protection.constraints);
+  if (where.lab() != nullptr && flags.protection.policy == Policy::duplicate)
+    lab::expect_copies(*where.lab());
   return where.protections_of(flags.protection.from);
 }
 

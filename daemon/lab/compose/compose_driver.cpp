@@ -25,6 +25,8 @@ using Clock = std::chrono::steady_clock;
 constexpr std::size_t max_compose_nodes = 1000;
 /// In the state's notes from just before the engine is first asked to make something.
 constexpr const char* engine_used = "engine_used";
+/// In the notes of a lab whose nodes have no capability that lets them load packet programs.
+constexpr const char* no_copies = "no_copies";
 
 ToolOptions slow_and_interruptible() {
   return {.timeout = std::chrono::minutes(30), .interruptible = true};
@@ -35,6 +37,12 @@ void write_in_place(const std::filesystem::path& path, std::string_view text) {
   std::ofstream file(path);
   file << text << std::flush;
   if (!file) throw_system_error(fmt::format("write {}", path.string()));
+}
+
+/// Empty if the engine has none that the user has agreed to.
+std::string_view copy_capability(const LabState& state) {
+  if (engine_knows_cap_bpf()) return "BPF";
+  return state.forwarding.allows_sys_admin ? "SYS_ADMIN" : "";
 }
 
 /// Returns the reservation of the lab's addresses.
@@ -49,7 +57,9 @@ Descriptor write_files(const LabFolder& folder, LabState& state, const Topology&
     write_in_place(folder.setup_file(node), format_node_setup(folder, state, node));
   }
   write_in_place(folder.controller_setup_file(), format_controller_setup(folder));
-  write_in_place(folder.compose_file(), format_compose_file(folder, state, engine_knows_cap_bpf()));
+  const std::string_view capability = copy_capability(state);
+  if (capability.empty()) state.notes[no_copies] = "yes";
+  write_in_place(folder.compose_file(), format_compose_file(folder, state, capability));
   folder.write_state(state);
   return reservation;
 }
@@ -189,8 +199,18 @@ void note_container_pids(LabState& state) {
   }
 }
 
-void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image) {
+void expect_copies(const LabState& state) {
+  if (!state.notes.contains(no_copies)) return;
+  throw Error(
+      ErrorKind::not_met,
+      "this lab cannot duplicate packets, since Docker before 23 cannot grant CAP_BPF; make "
+      "the lab again with --allow-sys-admin, which all but ends its nodes' isolation");
+}
+
+void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image,
+                        const LabForwarding& forwarding) {
   LabState state = first_state(topology, DriverKind::compose, image);
+  state.forwarding = forwarding;
   const InterruptionGuard guard;
   const Descriptor lock = folder.claim(state);
   try {

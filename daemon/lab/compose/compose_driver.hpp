@@ -15,7 +15,11 @@ std::unique_ptr<Driver> make_compose_driver(const LabFolder& folder, LabState& s
 
 /// Writes a compose lab's files and starts nothing, so it needs no engine. The folder then holds a
 /// lab, on which every command works once Compose has started it.
-void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image);
+void render_compose_lab(const LabFolder& folder, const Topology& topology, std::string_view image,
+                        const LabForwarding& forwarding);
+
+/// Throws Error, naming the flag, if the lab was made without the right to duplicate packets.
+void expect_copies(const LabState& state);
 
 std::string container_name(const LabState& state, std::string_view service);
 

@@ -66,7 +66,7 @@ x-program: &program
   image: {image}
   user: root  # only while the entry point prepares the container
   entrypoint: [sh, {script}]
-  cap_add: [NET_ADMIN, {capability}]
+  cap_add: [NET_ADMIN{capability}]
   security_opt: ["no-new-privileges:true"]
   tmpfs: [/run/menger]
   stop_grace_period: 5s
@@ -181,14 +181,7 @@ std::string format_loss(const LabState& state, const LinkEnd& end) {
         "if tc -batch - <<END | grep -q .\n{}END\nthen tc -batch - <<END\n{}END\nfi\n",
         show_drop_filter(interface), filter);
   }
-  return fmt::format(R"(impair() {{
-tc -batch - 2>/dev/null <<END || true
-{}END
-tc -batch - <<END
-{}END
-}}
-impair 2>/dev/null || impair
-)",
+  return fmt::format("tc -batch - 2>/dev/null <<END || true\n{}END\ntc -batch - <<END\n{}END\n",
                      add_drop_qdisc(interface), filter);
 }
 
@@ -211,10 +204,11 @@ std::string project_name(const LabState& state) { return "menger-" + state.id; }
 std::string node_service(std::size_t node) { return fmt::format("node-{}", node); }
 
 std::string format_compose_file(const LabFolder& folder, const LabState& state,
-                                bool knows_cap_bpf) {
+                                std::string_view copy_capability) {
   const AddressPlan plan(state);
   std::string text = fmt::format(
-      opening, fmt::arg("capability", knows_cap_bpf ? "BPF" : "SYS_ADMIN"),
+      opening,
+      fmt::arg("capability", copy_capability.empty() ? "" : fmt::format(", {}", copy_capability)),
       fmt::arg("image", compose_scalar(state.image)), fmt::arg("script", setup_script_path));
   text += format_service(state, controller_service, "menger-controller",
                          "--controller " + state.controller.api,

@@ -28,8 +28,10 @@ std::string project_name(const LabState& state);
 std::string node_service(std::size_t node);
 inline constexpr std::string_view controller_service = "controller";
 
-/// Holds no absolute path of the host.
-std::string format_compose_file(const LabFolder& folder, const LabState& state, bool knows_cap_bpf);
+/// Holds no absolute path of the host. The nodes get the capability, if there is one, beside
+/// NET_ADMIN.
+std::string format_compose_file(const LabFolder& folder, const LabState& state,
+                                std::string_view copy_capability);
 
 /// A container's entry point, which makes its links and then runs its arguments unprivileged. Run
 /// later without arguments, it brings the links' cuts and the daemon's files up to date.

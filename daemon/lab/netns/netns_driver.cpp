@@ -130,8 +130,6 @@ class NetnsDriver final : public LocalDriver {
     for (const std::string& space : ends_of(link)) {
       const NamespaceVisit visit(space);
       try_batch("tc", qdisc);
-      if (try_batch("tc", filter)) continue;
-      try_batch("tc", qdisc);
       run_batch("tc", filter);
     }
   }

@@ -52,23 +52,6 @@ def check_ordeal(lab, failures):
     assert ordeal(lab, "s", "t", "failover", 2).lost > 0
 
 
-def tc_that_loses_a_qdisc(marks):
-    """A script for `tc`. In each namespace, the first qdisc that it adds is gone at once.
-
-    So it is when a daemon removes its own just then. Each loss leaves a file in `marks`.
-    """
-    return f"""#!/bin/sh
-PATH=/usr/sbin:/usr/bin
-[ "$1" = -batch ] || exec tc "$@"
-lines=$(cat)
-echo "$lines" | tc "$@" || exit
-mark={marks}/lost-$(stat -L -c %i /proc/self/ns/net)
-case $lines in
-  "qdisc add dev link1 "*) [ -e "$mark" ] || tc qdisc delete dev link1 clsact >"$mark" ;;
-esac
-"""
-
-
 def check_impairment(lab, policy="duplicate"):
     """With a single path, so that what the link drops of the copies is lost."""
     stacks = stacks_of(lab)
