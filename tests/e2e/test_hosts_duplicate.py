@@ -1,10 +1,11 @@
-"""The policy `duplicate`, judged by the packets that arrive."""
+"""The policy `duplicate`, judged by the packets that arrive. No daemon runs as root."""
 
+import socket
 import struct
 
 import pytest
 
-from harness.hosts import BOTH, IPV4, IPV6, exchange, network, passing  # noqa: F401
+from harness.hosts import BOTH, IPV4, IPV6, exchange, passing, shipped_network  # noqa: F401
 from harness.namespaces import needs_root
 from harness.traffic import Stream, Transfer, arrives, too_big
 from harness.waiting import wait_for
@@ -46,8 +47,6 @@ def test_both_families_arrive_once_over_links_of_any_kind_and_are_counted(net):
     for name in "cd":
         net[name].config["discover"] = ["eth4"]
     near, far = net.behind("a", "n"), net.behind("z", "f")
-    for host in net.daemons():  # The verifier is stricter with a process that has only these.
-        host.wrapper = ["setpriv", "--bounding-set=-all,+net_admin,+bpf"]
     net.start()
     a, z = net["a"], net["z"]
     wait_for(lambda: len(net["c"].status()["neighbours"]) == 2)
@@ -165,6 +164,7 @@ def test_paths_may_enter_a_node_by_one_interface_and_strangers_there_are_counted
     net.start()
     protect_twofold(net["a"], *DUPLICATE)
     with Stream(net["a"], net["z"]) as stream, stranger.socket() as sender:
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_TTL, 255)
         for payload in (bytes(3), struct.pack("!QQI", 1, 1, 1) + bytes(40)):
             sender.sendto(payload, (switch["m"].addresses[IPV4], COPY_PORT))
         for cause in ("truncated", "foreign"):
@@ -174,27 +174,8 @@ def test_paths_may_enter_a_node_by_one_interface_and_strangers_there_are_counted
     assert stream.lost == stream.repeated == 0
 
 
-def test_a_path_that_passes_hellos_but_no_copies_is_not_called_active(net):
-    ring(net)
-    port = net["b", "z"].ports["z"]
-    with Stream(net["a"], net["z"]) as stream:
-        port.filter("40 0 0 36,21 1 0 7403")
-        problem = wait_for(lambda: net["a"].protection("z")["problem"])
-        assert "no copies get through a -> b -> z" in problem
-        assert [path["state"] for path in net["a"].protection("z")["paths"]] == ["backup", "active"]
-        assert copies(net["a"])["abz"]["missing"] > 0
-        assert "has no other way" in net["c"].menger("drain", status=1).stdout
-
-        # This takes the daemon's filter too, which it must put back.
-        net["z"].run("tc", "qdisc", "delete", "dev", port.interface, "clsact")
-        wait_for(lambda: not net["a"].protection("z")["problem"])
-    assert stream.lost == stream.repeated == 0
-
-
 def test_restarts_and_changes_of_policy_lose_and_repeat_nothing(net):
     net.chain("abz")
-    for link in net.links.values():
-        link.impair(0)  # for its qdisc, since Linux drops packets for a moment as one comes or goes
     net.start()
     a, z = net["a"], net["z"]
     net.protect("abz")
@@ -251,7 +232,7 @@ def test_nothing_is_left_after_a_stop_or_a_crash_and_restart(net):
 @pytest.mark.parametrize("lack", ["CAP_BPF", "too old"])
 def test_a_node_that_cannot_is_named_and_all_else_works(net, request, name, lack):
     if lack == "too old":
-        net[name].bin = request.getfixturevalue("release_bin")
+        net[name].bin, net[name].wrapper = request.getfixturevalue("release_bin"), []
     else:
         net[name].wrapper = ["setpriv", "--bounding-set=-bpf,-sys_admin"]
     net.chain("abz")

@@ -100,6 +100,10 @@ class Forwarder final : private ProtectionHost, private Liveness::Listener {
   std::optional<Error> find_copy_problem(LinkHandle link) const override {
     return data_plane_->find_copy_problem(link);
   }
+  void request_echo(LinkHandle link) override { data_plane_->request_echo(link); }
+  std::uint64_t count_echoes(LinkHandle link) const override {
+    return data_plane_->count_echoes(link);
+  }
   CopyCounts count_copies(CopyLabel label) const override {
     return data_plane_->count_copies(label);
   }

@@ -198,6 +198,9 @@ ForwardingConfig read_forwarding(const Value& map, const std::string& own_name,
     config.restart_grace = std::chrono::milliseconds(value->integer(1, max_restart_grace.count()));
   read_milliseconds(map, "hello_ms", config.hellos.interval, 1);
   read_number(map, "multiplier", config.hellos.multiplier, 2, UINT8_MAX);
+  // An echo can be lost on either way, and should raise no alarm on a link that hellos put up with.
+  options.echo_interval = std::max<Duration>(options.echo_interval, config.hellos.interval);
+  options.echo_multiplier = std::max(options.echo_multiplier, 3 * config.hellos.multiplier);
   if (const auto value = map.find("loss_threshold_percent"))
     config.loss.threshold_percent = value->number(0, 100);
   read_milliseconds(map, "loss_window_ms", config.loss.window, 1);

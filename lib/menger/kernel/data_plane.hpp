@@ -77,6 +77,8 @@ class DataPlane {
   virtual void set_copy_address(LinkHandle link, const Prefix& own) = 0;
   // As in ProtectionHost.
   virtual std::optional<Error> find_copy_problem(LinkHandle link) const = 0;
+  virtual void request_echo(LinkHandle link) = 0;
+  virtual std::uint64_t count_echoes(LinkHandle link) const = 0;
   virtual CopyCounts count_copies(CopyLabel label) const = 0;
   virtual DroppedCopies dropped_copies() const = 0;
 

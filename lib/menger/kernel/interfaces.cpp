@@ -20,7 +20,8 @@ std::optional<Interface> read_interface(const NetlinkMessage& message) {
       .mtu = read_value<std::uint32_t>(message.attribute<ifinfomsg>(IFLA_MTU)),
       .has_carrier = message.type() == RTM_NEWLINK && (header.ifi_flags & IFF_LOWER_UP) != 0,
       .is_point_to_point = (header.ifi_flags & IFF_POINTOPOINT) != 0,
-      .has_ethernet = header.ifi_type == ARPHRD_ETHER};
+      .has_ethernet = header.ifi_type == ARPHRD_ETHER,
+      .mac = read_value<MacAddress>(message.attribute<ifinfomsg>(IFLA_ADDRESS))};
 }
 
 Interfaces Interfaces::read() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -12,6 +13,8 @@ namespace menger {
 
 class NetlinkMessage;
 
+using MacAddress = std::array<std::uint8_t, 6>;
+
 struct Interface {
   unsigned index = 0;
   std::string name;
@@ -20,6 +23,7 @@ struct Interface {
   /// All that it sends goes to one place, whatever the next hop.
   bool is_point_to_point = false;
   bool has_ethernet = false;
+  MacAddress mac{};
 };
 
 /// Of a message of type RTM_NEWLINK or RTM_DELLINK; nothing if it is about a bridge's port.

@@ -18,31 +18,31 @@ std::optional<CopyWay> KernelDataPlane::copy_way(LinkHandle link) const {
   if (!inspected || inspected->interface.index == 0 || !neighbour ||
       neighbour->family != own->family)
     return std::nullopt;
-  return CopyWay{inspected->interface.index, *own, *neighbour};
+  return CopyWay{inspected->interface.index, *own, *neighbour, inspected->interface.mac};
 }
 
 std::optional<Error> KernelDataPlane::find_copy_problem(LinkHandle link) const {
   const std::optional<CopyWay> way = copy_way(link);
-  const auto& interfaces = copy_keeper_.state().interfaces;
-  const auto found = way ? interfaces.find(way->interface) : interfaces.end();
-  if (found == interfaces.end())
+  const auto& state = copy_keeper_.state();
+  if (!way || !state || !wanted_.copy_links.contains(link))
     return Error(ErrorKind::unavailable, "it is getting ready to duplicate packets");
-  if (!found->second.empty()) return Error(ErrorKind::not_met, found->second);
+  if (const std::string& problem = state->problems[way->own.family]; !problem.empty())
+    return Error(ErrorKind::not_met, problem);
   if (copy_faults_.contains(link)) return Error(ErrorKind::not_met, copy_faults_.at(link));
   return std::nullopt;
 }
 
 void KernelDataPlane::add_copy_route(const EndRoute& route, KernelState& state) const {
-  const unsigned device = copy_keeper_.state().device;
+  const unsigned device = copy_device();
   if (device == 0) return;
   state.routes[{main_table, route.to, metric_of(Rank::protection, marks_)}] = {
       {{device, copy_gateways[route.to.family]}}, interfaces_.own_address(route.from), route.mtu};
 }
 
 void KernelDataPlane::fill_copy_tables() {
-  const auto& programs = copy_keeper_.state().programs;
-  if (!programs) return;
-  if (!copy_tables_) copy_tables_.emplace(programs);
+  const auto& state = copy_keeper_.state();
+  if (!state || !state->programs) return;
+  if (!copy_tables_) copy_tables_.emplace(state->programs);
   CopyTables::Ways ways;
   for (const LinkHandle link : wanted_.copy_links) {
     if (const auto way = copy_way(link)) ways[link] = *way;
@@ -62,6 +62,18 @@ void KernelDataPlane::order_copy_hooks() {
     copy_faults_.clear();
   }
   copy_keeper_.want(interfaces);
+}
+
+unsigned KernelDataPlane::copy_device() const {
+  return copy_keeper_.state() ? copy_keeper_.state()->device : 0;
+}
+
+void KernelDataPlane::request_echo(LinkHandle link) {
+  if (copy_tables_ && copy_device() != 0) copy_tables_->request_echo(link, copy_device());
+}
+
+std::uint64_t KernelDataPlane::count_echoes(LinkHandle link) const {
+  return copy_tables_ ? copy_tables_->count_echoes(link) : 0;
 }
 
 CopyCounts KernelDataPlane::count_copies(CopyLabel label) const {

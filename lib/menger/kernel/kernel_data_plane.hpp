@@ -46,6 +46,8 @@ class KernelDataPlane final : public DataPlane {
 
   void set_copy_address(LinkHandle link, const Prefix& own) override;
   std::optional<Error> find_copy_problem(LinkHandle link) const override;
+  void request_echo(LinkHandle link) override;
+  std::uint64_t count_echoes(LinkHandle link) const override;
   CopyCounts count_copies(CopyLabel label) const override;
   DroppedCopies dropped_copies() const override;
 
@@ -90,6 +92,8 @@ class KernelDataPlane final : public DataPlane {
 
   // Duplicated paths, in kernel_copies.cpp.
   std::optional<CopyWay> copy_way(LinkHandle link) const;
+  /// 0 if there is none.
+  unsigned copy_device() const;
   void add_copy_route(const EndRoute& route, KernelState& state) const;
   void fill_copy_tables();
   void order_copy_hooks();

@@ -116,8 +116,10 @@ Bytes NetlinkMessage::attribute(std::uint16_t type, std::size_t header_bytes) co
       type);
 }
 
-Netlink::Netlink(std::span<const int> groups)
-    : socket_(mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | (groups.empty() ? 0 : SOCK_NONBLOCK)),
+static_assert(NETLINK_ROUTE == 0);
+
+Netlink::Netlink(std::span<const int> groups, int bus)
+    : socket_(mnl_socket_open2(bus, SOCK_CLOEXEC | (groups.empty() ? 0 : SOCK_NONBLOCK)),
               mnl_socket_close),
       buffer_(reply_words) {
   bool ready = socket_ && mnl_socket_bind(socket_.get(), 0, MNL_SOCKET_AUTOPID) == 0;
@@ -151,6 +153,23 @@ int Netlink::ask(NetlinkRequest request, const Visitor& visit) {
   nlmsghdr* message = request.message();
   message->nlmsg_seq = ++sequence_;
   if (mnl_socket_sendto(socket_.get(), message, message->nlmsg_len) < 0) return errno;
+  return await_reply(visit);
+}
+
+int Netlink::ask_together(std::span<NetlinkRequest> requests, std::size_t acknowledged) {
+  ++sequence_;
+  std::string bytes;
+  for (NetlinkRequest& request : requests) {
+    nlmsghdr* message = request.message();
+    message->nlmsg_seq = sequence_;
+    if (&request != &requests[acknowledged]) message->nlmsg_flags &= ~NLM_F_ACK;
+    bytes.append(reinterpret_cast<const char*>(message), message->nlmsg_len);
+  }
+  if (mnl_socket_sendto(socket_.get(), bytes.data(), bytes.size()) < 0) return errno;
+  return await_reply({});
+}
+
+int Netlink::await_reply(const Visitor& visit) {
   for (;;) {
     const ssize_t size =
         mnl_socket_recvfrom(socket_.get(), buffer_.data(), buffer_.size() * sizeof buffer_[0]);

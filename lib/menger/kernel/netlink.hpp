@@ -1,6 +1,6 @@
 #pragma once
 
-// The routing socket, through libmnl. Every request waits for the kernel's reply, which takes
+// Netlink sockets, through libmnl. Every request waits for the kernel's reply, which takes
 // microseconds.
 
 #include <cstdint>
@@ -95,8 +95,9 @@ class Netlink {
  public:
   using Visitor = std::function<void(const NetlinkMessage&)>;
 
-  /// With `groups`, it listens to those and is not for requests. Throws Error.
-  explicit Netlink(std::span<const int> groups = {});
+  /// With `groups`, it listens to those and is not for requests. The bus is by default that of
+  /// routes. Throws Error.
+  explicit Netlink(std::span<const int> groups = {}, int bus = 0);
 
   int descriptor() const;
   std::uint32_t port() const;
@@ -106,11 +107,15 @@ class Netlink {
 
   /// Returns 0 or an errno.
   int ask(NetlinkRequest request, const Visitor& visit = {});
+  /// Sends them in one piece, and returns the first errno. Only one of them is acknowledged.
+  int ask_together(std::span<NetlinkRequest> requests, std::size_t acknowledged);
   /// Hands over the events that wait, or a good many of them. Returns false if the kernel had to
   /// drop some.
   bool read_events(const Visitor& visit);
 
  private:
+  int await_reply(const Visitor& visit);
+
   std::unique_ptr<mnl_socket, int (*)(mnl_socket*)> socket_;
   std::uint32_t sequence_ = 0;
   std::vector<std::uint32_t> buffer_;

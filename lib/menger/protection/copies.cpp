@@ -10,6 +10,7 @@ namespace {
 
 /// Fewer in a row may be ordinary loss.
 constexpr std::uint64_t least_stall = 5;
+constexpr int most_vain_tallies = 4;
 
 std::uint64_t fnv1a(std::string_view bytes) {
   std::uint64_t hash = 0xCBF29CE484222325;
@@ -39,8 +40,14 @@ bool CopyLedger::note_own(CopyCounts counts) {
   counts.missing = std::max(own_.counts.missing, counts.missing + overdue);
   const CopyTally tally{counts,
                         overdue >= least_stall && arrivals(counts) == arrivals(own_.counts)};
-  return std::exchange(own_, tally) != tally;
+  const CopyTally before = std::exchange(own_, tally);
+  const bool is_in_vain =
+      (own_.is_stalled && due_ > due) || (far_.is_stalled && counts.sent > before.counts.sent);
+  vain_tallies_ = is_stalled() ? vain_tallies_ + (is_in_vain ? 1 : 0) : 0;
+  return before != tally;
 }
+
+bool CopyLedger::is_hopeless() const { return vain_tallies_ >= most_vain_tallies; }
 
 PathCopies CopyLedger::copies() const {
   PathCopies copies{far_.counts, own_.counts};

@@ -63,12 +63,15 @@ class CopyLedger {
   const CopyTally& own() const { return own_; }
   PathCopies copies() const;
   bool is_stalled() const { return own_.is_stalled || far_.is_stalled; }
+  /// It has stayed so while more was sent, for longer than echoes take to find a link at fault.
+  bool is_hopeless() const;
 
  private:
   CopyTally own_;
   CopyTally far_;
   /// What the other end had sent by the last call, all of which has had time to arrive.
   std::uint64_t due_ = 0;
+  int vain_tallies_ = 0;
 };
 
 /// What a node has thrown away, since it started.

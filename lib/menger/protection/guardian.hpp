@@ -86,8 +86,8 @@ class Guardian {
     bool is_superseded = false;
   };
 
-  /// A path that passed its probe and was then refused. An older daemon tells no sooner, and
-  /// trying costs traffic where the path crosses a present one.
+  /// A path that passed its probe, and was then refused or lost all its copies. Trying it again
+  /// can cost traffic.
   struct LateRefusal {
     Error error;
     Instant retry_at;
@@ -132,6 +132,7 @@ class Guardian {
   void adopt(const std::vector<PathKey>& keys);
   void handle_failure(const Signal& signal);
   void handle_report();
+  void abandon_hopeless_paths();
   /// Brings the present paths up to date with their hops, and returns what holds any back.
   std::string refresh(std::vector<ProtectedPath>& paths) const;
   const ProtectedHop* hop_of(std::uint32_t path) const;
@@ -178,6 +179,8 @@ class Guardian {
   /// Of the attempts that have failed since the present paths were installed.
   std::optional<ProtectionChange> last_told_;
   std::pair<std::uint32_t, std::uint32_t> penalised_paths_;
+  /// Of the paths that took echoes but not the traffic's copies.
+  FlapDamper stalls_;
   bool must_search_again_ = false;
 
   // Of the present attempt, or else the last.

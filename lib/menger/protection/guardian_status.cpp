@@ -21,6 +21,10 @@ Path reversed_path(const ProtectedHop& hop) {
   return path;
 }
 
+std::string describe_stall(const Path& path) {
+  return fmt::format("no copies get through {}", fmt::join(path.nodes, " -> "));
+}
+
 bool are_alike(const Constraints& one, const Constraints& other) {
   return std::ranges::is_permutation(one.excluded_nodes, other.excluded_nodes) &&
          std::ranges::is_permutation(one.excluded_links, other.excluded_links) &&
@@ -57,8 +61,7 @@ std::string Guardian::refresh(std::vector<ProtectedPath>& paths) const {
     if (hop->is_duplicated()) each.copies = hop->ledger.copies();
     if (!hop->ledger.is_stalled()) continue;
     each.families = {};
-    add_problem(trouble, fmt::format("no copies get through {}; is UDP port {} open on its links?",
-                                     fmt::join(each.path.nodes, " -> "), copy_port));
+    add_problem(trouble, describe_stall(each.path));
   }
   const PathKey any = key_of(0);
   for (const Family family : both_families) {
@@ -143,7 +146,22 @@ void Guardian::handle_failure(const Signal& signal) {
   wake();
 }
 
+// Nothing tells which link drops them, or when that ends, so the path is left alone for a while.
+void Guardian::abandon_hopeless_paths() {
+  for (std::uint32_t path = 0; path < current_.paths.size(); ++path) {
+    const ProtectedHop* hop = hop_of(path);
+    if (hop == nullptr || !hop->ledger.is_hopeless()) continue;
+    const Path& lost = current_.paths[path].path;
+    const Error error(ErrorKind::not_met,
+                      describe_stall(lost) + ", though small ones cross each of its links");
+    stalls_.note_down(now_, context_.options.damping);
+    late_refusals_.insert_or_assign(lost.links, LateRefusal{error, stalls_.note_up(now_)});
+    context_.signaller.abandon(key_of(path), error.what());
+  }
+}
+
 void Guardian::handle_report() {
+  if (phase_ != Phase::following) abandon_hopeless_paths();
   std::vector<ProtectedPath> paths = current_.paths;
   const std::string trouble = refresh(paths);
   const auto is_as_busy = [](const ProtectedPath& now, const ProtectedPath& before) {

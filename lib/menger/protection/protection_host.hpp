@@ -31,6 +31,10 @@ class ProtectionHost {
   virtual std::optional<Error> find_copy_problem(LinkHandle /*link*/) const {
     return Error(ErrorKind::not_met, "it cannot duplicate packets");
   }
+  /// Sends a copy without a packet over one of those links, which the neighbour's kernel returns.
+  virtual void request_echo(LinkHandle /*link*/) {}
+  /// It rises with each one that has come back.
+  virtual std::uint64_t count_echoes(LinkHandle /*link*/) const { return 0; }
   /// For the label of a CopyHop that delivers: its arrivals, and what was sent the other way.
   virtual CopyCounts count_copies(CopyLabel /*label*/) const { return {}; }
   /// Submits a query to the node's runtime, whose completion goes to Protector::handle_completion.
@@ -70,6 +74,9 @@ struct ProtectorOptions {
   PrefixFilter filter;
   /// Why nothing reaches any of the prefixes at present; empty if that is not so.
   std::string outage;
+  /// A link carries no copies once so many requests for an echo, so far apart, go unanswered.
+  std::uint32_t echo_multiplier = 10;
+  Duration echo_interval = std::chrono::milliseconds(100);
 };
 
 }  // namespace menger

@@ -51,6 +51,7 @@ void Signaller::handle_link_down(LinkHandle link, const std::string& cause, Inst
   for (const PathKey& key : table_.select(uses_link)) fail(key, cause, std::nullopt);
   std::erase_if(links_, [link](const auto& each) { return each.second == link; });
   neighbours_.erase(link);
+  echoes_.forget(link);
   assessor_.forget(link);
   table_.set_interface(link, 0);
 }
@@ -304,6 +305,7 @@ void Signaller::drop(const PathKey& key, const std::string& cause) {
 std::optional<Error> Signaller::program() {
   Forwarding forwarding = table_.forwarding(options_.filter);
   for (const auto& [link, until] : expected_copies_) forwarding.copy_links.insert(link);
+  echoes_.keep_only(forwarding.copy_links);
   std::optional<Error> error = host_.program(forwarding);
   program_at_ = error ? now_ + retry_delay : Instant::max();
   must_review_ |= assessor_.set_faults(host_.faults());
@@ -321,6 +323,7 @@ void Signaller::advance(Instant now) {
   now_ = now;
   if (now >= stand_in_at_) stand_in();
   if (now >= tally_at_) take_tallies();
+  listen_for_echoes();
   if (now >= next_expiry_) {
     const auto expired = [now](const PathKey&, const ProtectedHop& hop) {
       return now >= hop.expiry;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "menger/protection/assessor.hpp"
+#include "menger/protection/echo_watch.hpp"
 #include "menger/protection/hop_table.hpp"
 #include "menger/protection/probe_log.hpp"
 #include "menger/protection/protection_host.hpp"
@@ -25,7 +26,11 @@ namespace menger {
 class Signaller {
  public:
   Signaller(std::string name, const ProtectorOptions& options, ProtectionHost& host)
-      : name_(std::move(name)), options_(options), host_(host), assessor_(name_, options) {}
+      : name_(std::move(name)),
+        options_(options),
+        host_(host),
+        assessor_(name_, options),
+        echoes_(options, host) {}
 
   void handle_link_up(LinkHandle link, const std::string& id, Capabilities neighbours = {});
   void handle_link_down(LinkHandle link, const std::string& cause, Instant now);
@@ -49,10 +54,13 @@ class Signaller {
   void handle_signal(LinkHandle link, Signal signal, Instant now);
   /// At the source: sends a probe, install, refresh or remove down its route.
   void originate(Signal signal, Instant now);
+  /// At the source: has the path fail.
+  void abandon(const PathKey& key, const std::string& cause) { fail(key, cause, std::nullopt); }
 
   void advance(Instant now);
   Instant next_timeout() const {
-    return must_review_ ? now_ : std::min({program_at_, next_expiry_, stand_in_at_, tally_at_});
+    if (must_review_) return now_;
+    return std::min({program_at_, next_expiry_, stand_in_at_, tally_at_, echoes_.next_timeout()});
   }
 
   /// Replies for the source, and failures and reports for either end, already applied to its hops.
@@ -123,7 +131,10 @@ class Signaller {
   // Duplicated paths, in signaller_copies.cpp.
   /// Throws Error if this node or a neighbour cannot carry the signal's copies.
   void check_copies(const Place& place, Signal& signal);
-  void expect_copies(const Place& place);
+  void check_echoes(LinkHandle link, Signal& signal);
+  Error describe_silence(LinkHandle link) const;
+  void expect_copies(LinkHandle link);
+  void listen_for_echoes();
   void take_tallies();
   void note_stall(const PathKey& key);
   void handle_tally(LinkHandle link, Signal signal);
@@ -135,6 +146,7 @@ class Signaller {
   std::map<LinkHandle, Neighbour> neighbours_;
   HopTable table_;
   Assessor assessor_;
+  EchoWatch echoes_;
   ProbeLog probes_;
   std::vector<Signal> arrivals_;
   std::vector<std::pair<LinkHandle, PathKey>> refusals_;

@@ -19,7 +19,14 @@ constexpr Duration tally_interval = std::chrono::milliseconds(500);
 
 void Signaller::check_copies(const Place& place, Signal& signal) {
   if (signal.terms.policy != Policy::duplicate) return;
-  if (signal.kind == SignalKind::probe) expect_copies(place);
+  if (signal.kind == SignalKind::probe) {
+    for (const auto& link : {place.toward_source, place.toward_target}) {
+      if (link) expect_copies(*link);
+    }
+    program();
+  }
+  if (place.toward_target && signal.kind != SignalKind::accept)
+    echoes_.watch(*place.toward_target, now_);
   std::optional<Error> delay;
   for (const auto& link : {place.toward_source, place.toward_target}) {
     if (!link) continue;
@@ -40,6 +47,7 @@ void Signaller::check_copies(const Place& place, Signal& signal) {
     delay = error;
   }
   if (delay && (signal.kind != SignalKind::probe || place.is_target)) throw Error(*delay);
+  if (signal.kind == SignalKind::accept) check_echoes(*place.toward_target, signal);
   if (signal.kind != SignalKind::install) return;
   std::erase_if(expected_copies_, [&](const auto& each) {
     return each.first == place.toward_source || each.first == place.toward_target;
@@ -47,15 +55,41 @@ void Signaller::check_copies(const Place& place, Signal& signal) {
   tally_at_ = std::min(tally_at_, now_ + tally_interval);
 }
 
+void Signaller::check_echoes(LinkHandle link, Signal& signal) {
+  const EchoWatch::Verdict verdict = echoes_.judge(link);
+  if (verdict == EchoWatch::Verdict::answers) return;
+  if (verdict == EchoWatch::Verdict::unknown) {
+    throw Error(ErrorKind::unavailable,
+                fmt::format("'{}' is trying whether link '{}' carries copies", name_, id_of(link)));
+  }
+  signal.blamed = {{name_, id_of(link)}};
+  throw describe_silence(link);
+}
+
+Error Signaller::describe_silence(LinkHandle link) const {
+  return {ErrorKind::not_met,
+          fmt::format("no copies get through link '{}' between '{}' and '{}'; does a filter or "
+                      "firewall drop UDP port {} there?",
+                      id_of(link), name_, neighbours_.at(link).name, copy_port)};
+}
+
 // A source that is refused elsewhere probes again and again, and readiness should outlast its
 // pauses.
-void Signaller::expect_copies(const Place& place) {
-  const Duration lease = std::min(options_.recheck + signal_timeout, hop_lifetime);
-  for (const auto& link : {place.toward_source, place.toward_target}) {
-    if (link) expected_copies_[*link] = now_ + lease;
-  }
+void Signaller::expect_copies(LinkHandle link) {
+  expected_copies_[link] = now_ + std::min(options_.recheck + signal_timeout, hop_lifetime);
   tally_at_ = std::min(tally_at_, now_ + tally_interval);
-  program();
+}
+
+void Signaller::listen_for_echoes() {
+  for (const LinkHandle link : echoes_.advance(now_)) {
+    const auto crosses = [link](const PathKey&, const ProtectedHop& hop) {
+      return hop.is_duplicated() && hop.uses(link);
+    };
+    for (const PathKey& key : table_.select(crosses)) {
+      expect_copies(link);  // so that the source's next probe meets the verdict
+      fail(key, describe_silence(link).what(), std::nullopt);
+    }
+  }
 }
 
 void Signaller::take_tallies() {
@@ -67,10 +101,11 @@ void Signaller::take_tallies() {
   for (const PathKey& key : keys) {
     ProtectedHop& hop = *table_.find(key);
     const bool was_stalled = hop.ledger.is_stalled();
-    if (!hop.ledger.note_own(host_.count_copies(copy_label(key, !hop.toward_source)))) continue;
-    send(*(hop.toward_source ? hop.toward_source : hop.toward_target),
-         {.kind = SignalKind::tally, .key = key, .tally = hop.ledger.own()});
-    if (hop.ledger.is_stalled() != was_stalled) note_stall(key);
+    if (hop.ledger.note_own(host_.count_copies(copy_label(key, !hop.toward_source)))) {
+      send(*(hop.toward_source ? hop.toward_source : hop.toward_target),
+           {.kind = SignalKind::tally, .key = key, .tally = hop.ledger.own()});
+    }
+    if (hop.ledger.is_stalled() != was_stalled || hop.ledger.is_hopeless()) note_stall(key);
   }
 }
 

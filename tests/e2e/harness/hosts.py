@@ -11,44 +11,34 @@
 Every host is a network namespace of its own, with no route but to its own subnets. Needs root.
 """
 
-import json
 import os
-import signal
-import socket
+import re
+import shutil
 import subprocess
-import urllib.request
+import tempfile
 from contextlib import ExitStack
-from ipaddress import IPv4Address
+from pathlib import Path
 
 import pytest
-import yaml
 
-from .programs import BIN
+from .host import (API, BOTH, FAMILIES, FLAG, FORWARDING, IPV4, IPV6, METRICS, PORT,  # noqa: F401
+                   Host, carried)
+from .programs import BIN, ROOT
 from .relay import relaying
 from .traffic import PAYLOAD, Namespace, arrives, deliver
 from .waiting import wait_for
 
-IPV4, IPV6 = socket.AF_INET, socket.AF_INET6
-FAMILIES = {"ipv4": IPV4, "ipv6": IPV6}
-BOTH = (IPV4, IPV6)
-FLAG = {IPV4: "-4", IPV6: "-6"}
-PORT, API, METRICS = 7400, "127.0.0.1:7401", "127.0.0.1:7402"
-
-SYSCTLS = {"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1,
-           "net.ipv4.conf.all.rp_filter": 0, "net.ipv4.conf.default.rp_filter": 0,
-           "net.ipv4.fib_multipath_hash_policy": 1, "net.ipv6.fib_multipath_hash_policy": 1,
-           "net.ipv6.conf.default.accept_dad": 0, "net.ipv6.conf.default.keep_addr_on_down": 1,
-           # Tests provoke ICMP errors faster than a kernel sends them by default.
-           "net.ipv4.icmp_ratemask": 0, "net.ipv6.icmp.ratemask": "\n"}
-# Hellos are patient, so that a busy machine raises no false alarm, and all else is quick.
-FORWARDING = {"hello_ms": 100, "multiplier": 5, "recheck_ms": 200, "first_wait_ms": 200,
-              "longest_wait_ms": 400}
+UNPRIVILEGED_ID = 7400
 
 
-def carried(protection):
-    """The families that a protection claims to carry."""
-    return {FAMILIES[name] for path in protection["paths"] if path["state"] == "active"
-            for name in path["families"]}
+def as_the_unit():
+    """A wrapper that leaves a program the capabilities of the systemd unit, and no root."""
+    unit = (ROOT / "deploy/systemd/mengerd.service").read_text()
+    names = re.search(r"(?m)^AmbientCapabilities=(.*)", unit)[1].lower().split()
+    caps = ",".join(["-all", *(name.replace("cap_", "+") for name in names)])
+    return ["setpriv", f"--reuid={UNPRIVILEGED_ID}", f"--regid={UNPRIVILEGED_ID}", "--clear-groups",
+            "--no-new-privs", f"--bounding-set={caps}", f"--inh-caps={caps}",
+            f"--ambient-caps={caps}"]
 
 
 def exchange(one, other, families=BOTH, **options):
@@ -69,182 +59,6 @@ def passing(one, other):
     """The families whose full-size packets arrive both ways."""
     return {family for family in BOTH
             if arrives(one, other, family) and arrives(other, one, family)}
-
-
-class Host(Namespace):
-    """A machine. Change `config`, `bin` and `wrapper` freely: start() and reload() go by them."""
-
-    def __init__(self, name, number, folder):
-        super().__init__()
-        self.name, self.number, self.bin, self.process = name, number, BIN, None
-        self.addresses = {IPV4: f"10.255.{number}.1", IPV6: f"fd00:255:{number}::1"}
-        self.config_file, self.log_file = folder / f"{name}.yaml", folder / f"{name}.log"
-        self.config = {"version": 1, "name": name, "listen": f"[::]:{PORT}", "api": API,
-                       "metrics": METRICS, "insecure": True, "timers": {"reconnect_max_ms": 200},
-                       "links": [], "forwarding": {
-                           "prefixes": list(self.addresses.values()), **FORWARDING,
-                           "state_file": str(folder / f"{name}.state")}}
-        for setting in SYSCTLS.items():
-            self.sysctl(*setting)
-        self.batch("link set lo up", *(f"address add {address} dev lo"
-                                       for address in self.addresses.values()))
-        self.notices = self.socket(socket.AF_UNIX)
-        self.notices.bind("\0notices")
-        self.notices.settimeout(30)
-        self.filters, self.wrapper = {}, []
-
-    def batch(self, *commands):
-        self.run("ip", "-batch", "-", input="\n".join(commands) + "\n")
-
-    def add_foreign_routes(self, count):
-        """Fills the main table, as a BGP daemon does."""
-        self.batch(*(f"route add blackhole {IPv4Address('16.0.0.0') + (number << 8)}/24 proto bgp"
-                     for number in range(count)))
-
-    def drop(self, interface, match, dropping=True):
-        """Begins or ends dropping what arrives on the interface and meets an nftables match."""
-        matches = self.filters.setdefault(interface, set())
-        (matches.add if dropping else matches.discard)(match)
-        chain = f"netdev filter {interface}"
-        self.run("nft", "-f", "-", input="\n".join([
-            "add table netdev filter",
-            f"add chain {chain} {{ type filter hook ingress device {interface} priority 0; }}",
-            f"flush chain {chain}", *(f"add rule {chain} {each} drop" for each in matches), ""]))
-
-    def start(self):
-        """Returns once the daemon listens. Its links may still be down."""
-        assert not self.running
-        self.config_file.write_text(yaml.safe_dump(self.config))
-        with self.log_file.open("ab") as log:
-            self.process = self.call(lambda: subprocess.Popen(
-                [*self.wrapper, self.bin / "mengerd", "--config", self.config_file],
-                stdin=subprocess.DEVNULL,
-                stdout=log, stderr=log, env={**os.environ, "NOTIFY_SOCKET": "@notices"}))
-        self._await_ready()
-
-    def reload(self):
-        """Returns once the daemon has taken `config`."""
-        self.config_file.write_text(yaml.safe_dump(self.config))
-        refusals = self.log().count("not reloaded")
-        self.process.send_signal(signal.SIGHUP)
-        self._await_ready()
-        assert self.log().count("not reloaded") == refusals, self.log()
-
-    def _await_ready(self):
-        try:
-            while "READY=1" not in self.notices.recv(4096).decode().split("\n"):
-                pass
-        except TimeoutError:
-            raise AssertionError(f"'{self.name}' is not ready:\n{self.log()}") from None
-
-    def stop(self):
-        self.process.terminate()
-        assert self.process.wait(timeout=20) == 0, self.log()
-
-    def leave(self):
-        """The first half of a planned restart."""
-        self.process.send_signal(signal.SIGUSR1)
-        assert self.process.wait(timeout=20) == 0, self.log()
-
-    def restart(self):
-        self.leave()
-        self.start()
-
-    def kill(self):
-        """Leaves the daemon's rules and routes in the kernel, which goes on forwarding."""
-        if self.process:
-            self.process.kill()
-            self.process.wait()
-
-    def close(self):
-        self.kill()
-        self.notices.close()
-        self.namespace.close()
-
-    @property
-    def running(self):
-        return self.process is not None and self.process.poll() is None
-
-    def log(self):
-        return self.log_file.read_text(errors="backslashreplace") if self.process else ""
-
-    def menger(self, *arguments, status=0):
-        """Runs the host's own `menger` on its daemon, to end with `status` (None allows any)."""
-        command = [self.bin / "menger", *map(str, arguments), "--daemon", API]
-        result = self.call(lambda: subprocess.run(command, capture_output=True, text=True,
-                                                  timeout=60))
-        assert status in (None, result.returncode), (
-            f"{arguments} on '{self.name}' ended with {result.returncode}, not {status}\n"
-            f"{result.stdout}{result.stderr}")
-        return result
-
-    def lines(self, *arguments):
-        output = self.menger(*arguments, "--format", "json").stdout
-        return [json.loads(line) for line in output.splitlines()]
-
-    def status(self):
-        return self.lines("status")[0]
-
-    def neighbour(self, name):
-        """What `status` says of the one link to that neighbour."""
-        (only,) = (link for link in self.status()["neighbours"] if link["name"] == name)
-        return only
-
-    def route_table(self):
-        """What `routes` says, by prefix."""
-        return {route["prefix"]: route for route in self.lines("routes")[0]["routes"]}
-
-    def wait_for_route(self, prefix, primary, backup=None):
-        """Returns the route once it works over these neighbours. A host stands for its IPv4 one."""
-        if isinstance(prefix, Host):
-            prefix = prefix.addresses[IPV4] + "/32"
-
-        def settled():
-            route = self.route_table().get(prefix)
-            hops = route and [route[hop] and route[hop]["neighbour"]
-                              for hop in ("primary", "backup")]
-            return route if route and route["working"] and hops == [primary, backup] else None
-
-        return wait_for(settled, f"'{self.name}' to route {prefix} by {primary} and {backup}")
-
-    def protect(self, target, *flags):
-        return self.lines("protect", "--to", target, *flags)[0]
-
-    def protection(self, target):
-        """How the protection to that node stands, or None."""
-        return next((each for each in self.lines("watch", "--once") if each["to"] == target), None)
-
-    def wait_for_paths(self, target, *routes):
-        """Returns the protection once just these paths work, each given as in "abc"."""
-        def settled():
-            protection = self.protection(target)
-            working = protection and ["".join(path["nodes"]) for path in protection["paths"]
-                                      if path["state"] != "failed"]
-            return protection if protection and sorted(working) == sorted(routes) else None
-
-        return wait_for(settled, f"the paths {routes}")
-
-    def wait_for_families(self, target, *families):
-        """Returns the protection once it claims to carry just these."""
-        def settled():
-            protection = self.protection(target)
-            return protection if protection and carried(protection) == set(families) else None
-
-        return wait_for(settled, f"a protection that carries {families}")
-
-    def metric(self, name, **labels):
-        (value,) = (value for sample, value in self.metrics().items()
-                    if sample.partition("{")[0] == name
-                    and all(f'{label}="{text}"' in sample for label, text in labels.items()))
-        return value
-
-    def metrics(self):
-        """Each value, by its name and labels as the page writes them."""
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with self.call(lambda: direct.open(f"http://{METRICS}/metrics", timeout=20)) as page:
-            samples = [line.rsplit(" ", 1) for line in page.read().decode().splitlines()
-                       if line and not line.startswith("#")]
-        return {name: float(value) for name, value in samples}
 
 
 class Port:
@@ -333,8 +147,9 @@ class Link:
 class Network(ExitStack):
     """`net["a"]` is a host, made when first named, and `net["a", "b"]` is a link."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, programs=BIN, wrapper=()):
         super().__init__()
+        self.programs, self.wrapper = programs, wrapper
         self.folder, self.hosts, self.links, self.segments = folder, {}, {}, 0
 
     def __getitem__(self, key):
@@ -342,6 +157,7 @@ class Network(ExitStack):
             return self.links[frozenset(key)]
         if key not in self.hosts:
             self.hosts[key] = Host(key, len(self.hosts) + 1, self.folder)
+            self.hosts[key].bin, self.hosts[key].wrapper = self.programs, [*self.wrapper]
             self.callback(self.hosts[key].close)
         return self.hosts[key]
 
@@ -364,6 +180,44 @@ class Network(ExitStack):
             port.set("txqueuelen", 20000, "up")
             port.add_addresses()
         return ports
+
+    def wireguard(self, a, b):
+        """A tunnel over a wire of its own, which is `underlay` in each port. Give it to link()."""
+        underlay = self.wire(a, b)
+        self.segments += 1
+        ports = {name: Port(self[name], self.segments) for name in (a, b)}
+        keys = {name: self[name].run("wg", "genkey") for name in (a, b)}
+        for own, other in ((a, b), (b, a)):
+            host, port = self[own], ports[own]
+            port.interface, port.underlay = f"wg{self.segments}", underlay[own]
+            self.add_device(host, port.interface, "type", "wireguard")
+            host.run("wg", "set", port.interface, "private-key", "/dev/stdin",
+                     "listen-port", 51820 + self.segments,
+                     "peer", host.run("wg", "pubkey", input=keys[other]).strip(),
+                     "endpoint", f"{underlay[other].addresses[IPV4]}:{51820 + self.segments}",
+                     "allowed-ips", "0.0.0.0/0,::/0", input=keys[own])
+            port.set("up")
+            port.add_addresses()
+        return ports
+
+    def vlan(self, trunk, number):
+        """A VLAN on the ports of a wire or LAN. Give it to link()."""
+        self.segments += 1
+        ports = {name: Port(self[name], self.segments) for name in trunk}
+        for name, port in ports.items():
+            self.add_device(port.host, port.interface, "link", trunk[name].interface,
+                            "type", "vlan", "id", number)
+            port.bring_up(1500)
+        return ports
+
+    @staticmethod
+    def add_device(host, name, *description):
+        try:
+            host.run("ip", "link", "add", name, *description)
+        except subprocess.CalledProcessError as error:
+            if "Unknown device type" not in error.stderr or "MENGER_EMULATED" in os.environ:
+                raise
+            pytest.skip("this kernel lacks such devices, and the one of tests/vm/run has them")
 
     def lan(self, *names, mtu=1500, link_local=False):
         """A switch with a port for each host. Give it to link() as `over`."""
@@ -459,3 +313,17 @@ def network(tmp_path):
     with Network(tmp_path) as net:
         yield net
         print(net.logs())
+
+
+@pytest.fixture(name="net")
+def shipped_network():
+    """The same, with daemons that run as the package runs them. Import one or the other."""
+    # That user can enter neither pytest's folders nor, it may be, the checkout.
+    with tempfile.TemporaryDirectory(dir="/tmp", prefix="menger-test-") as name:
+        folder = Path(name)
+        shutil.chown(folder, UNPRIVILEGED_ID)
+        shutil.copy(BIN / "mengerd", folder)
+        (folder / "menger").symlink_to(BIN / "menger")
+        with Network(folder, folder, as_the_unit()) as net:
+            yield net
+            print(net.logs())

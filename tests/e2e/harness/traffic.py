@@ -82,12 +82,13 @@ class Namespace:
                 for entry in self.rules(version) + self.routes(version)]
 
     def hooks(self):
-        """The devices and filters that duplicating packets takes."""
+        """The devices, filters and tables that duplicating packets takes."""
         names = [link["ifname"] for link in self.ip("link")]
         lines = "".join(f"filter show dev {name} ingress\n" for name in names)
         filters = self.call(lambda: subprocess.run(["tc", "-force", "-batch", "-"], input=lines,
                                                    text=True, capture_output=True).stdout)
-        return ([name for name in names if name.startswith("mngrdup")]
+        tables = self.run("nft", "list", "tables").split()
+        return ([name for name in names + tables if name.startswith("mngrdup")]
                 + [line for line in filters.splitlines() if "pref 65074" in line and "tag" in line])
 
     def sent_bytes(self):
@@ -166,7 +167,8 @@ def too_big(source, target, family, size):
 class Stream:
     """Numbered datagrams while the `with` block lasts. Then see `lost` and `repeated`."""
 
-    def __init__(self, source, target, family=socket.AF_INET, per_ms=1):
+    def __init__(self, source, target, family=socket.AF_INET, per_ms=1, size=8):
+        self.size = size
         self.sender, self.receiver = source.socket(family), target.socket(family)
         self.receiver.bind((target.addresses[family], 0))
         self.receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 32 << 20)
@@ -183,7 +185,8 @@ class Stream:
 
     def send(self):
         with suppress(OSError):  # no route is a loss like any other
-            self.sender.sendto(struct.pack("Q", self.sent), self.receiver.getsockname())
+            self.sender.sendto(struct.pack("Q", self.sent).ljust(self.size),
+                               self.receiver.getsockname())
         self.sent += 1
 
     def receive(self):

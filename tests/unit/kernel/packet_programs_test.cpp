@@ -3,6 +3,8 @@
 #include "menger/kernel/copies/packet_programs.hpp"
 
 #include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <linux/pkt_cls.h>
 
@@ -116,6 +118,9 @@ class PacketProgram : public testing::TestWithParam<std::tuple<Family, Family>> 
     options.sz = sizeof options;
     options.data_in = frame.data();
     options.data_size_in = frame.size();
+    const __sk_buff context{.ingress_ifindex = loopback};
+    options.ctx_in = &context;
+    options.ctx_size_in = sizeof context;
     options.data_out = result.data();
     options.data_size_out = result.size();
     EXPECT_EQ(bpf_prog_test_run_opts(programs->program("receive_framed"), &options), 0);
@@ -208,6 +213,55 @@ TEST_P(PacketProgram, DropsAndCountsWhatLoopsOrIsForeign) {
           .empty());
   EXPECT_EQ(run(copy.bytes()), TC_ACT_SHOT) << "it came by another interface";
   EXPECT_EQ(tables->count(ending), CopyCounts{});
+}
+
+TEST_P(PacketProgram, ReturnsTheNeighboursEchoAndCountsItsOwn) {
+  Copy echo{.from = in.neighbour, .to = in.own, .label = 0, .links_crossed = 0, .number = 0};
+  echo.packet.clear();
+  EXPECT_EQ(run(echo.bytes()), TC_ACT_REDIRECT);
+  std::swap(echo.from, echo.to);
+  echo.number = 1;
+  EXPECT_EQ(result, echo.bytes());
+  EXPECT_EQ(tables->count_echoes(1), 0);
+
+  std::swap(echo.from, echo.to);
+  EXPECT_EQ(run(echo.bytes()), TC_ACT_STOLEN);
+  echo.ttl = 254;
+  EXPECT_EQ(run(echo.bytes()), TC_ACT_SHOT);
+  echo.ttl = 255;
+  echo.number = 0;
+  echo.from = way_of(in.own.family, 7).own;
+  EXPECT_EQ(run(echo.bytes()), TC_ACT_SHOT) << "a stranger gets no answer";
+  EXPECT_EQ(tables->count_echoes(1), 1);
+  EXPECT_EQ(tables->count_echoes(2), 0);
+}
+
+TEST_P(PacketProgram, ARefusalGivesTheVerifiersReason) {
+  std::string object(packet_programs_object());
+  const std::string exit("\x95\0\0\0\0\0\0\0", 8);
+  object[object.find(exit)] = BPF_JMP | BPF_JA;
+  EXPECT_THAT([&] { const PacketPrograms refused(object); },
+              testing::ThrowsMessage<Error>(
+                  testing::ContainsRegex("verifier refuses the packet programs: [^\n]*insn")));
+}
+
+// Some kernels refuse anything else without CAP_PERFMON, and this one may not be among them.
+TEST(PacketPrograms, WriteOnlyWholeWordsToTheStack) {
+  const std::string_view bytes = packet_programs_object();
+  const std::unique_ptr<bpf_object, void (*)(bpf_object*)> object(
+      bpf_object__open_mem(bytes.data(), bytes.size(), nullptr), bpf_object__close);
+  int stores = 0;
+  bpf_program* program = nullptr;
+  bpf_object__for_each_program(program, object.get()) {
+    for (const bpf_insn& each :
+         std::span(bpf_program__insns(program), bpf_program__insn_cnt(program))) {
+      const int kind = BPF_CLASS(each.code);
+      if ((kind != BPF_ST && kind != BPF_STX) || each.dst_reg != BPF_REG_10) continue;
+      EXPECT_EQ(BPF_SIZE(each.code), BPF_DW) << bpf_program__name(program);
+      ++stores;
+    }
+  }
+  EXPECT_GT(stores, 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(, PacketProgram,

@@ -1,8 +1,11 @@
 #include "menger/protection/copies.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <iterator>
+#include <sstream>
 
 #include "support/notation.hpp"
 #include "support/oracle.hpp"
@@ -22,7 +25,8 @@ std::size_t copies_arriving(const Topology& topology, VirtualLab& lab, std::stri
   for (std::size_t path = 0; !routes.empty() && path < routes[0].labels.size(); ++path) {
     NodeIndex at = topology.node(from);
     std::optional<LinkHandle> link = routes[0].out[path];
-    for (std::uint32_t crossed = 1; link && lab.is_up(*link); ++crossed) {
+    for (std::uint32_t crossed = 1; link && lab.is_up(*link) && !lab.blocks_copies.contains(*link);
+         ++crossed) {
       at = topology.link(*link).other(at);
       const auto& hops = lab.node(topology.name(at)).kernel.copy_hops;
       const auto hop = std::ranges::find(hops, routes[0].labels[path], &CopyHop::label);
@@ -110,6 +114,69 @@ TEST(Copies, OneArrivesIfALinkFailsAtAnyMomentOfAReplacement) {
     lab.run_for(10s);
     ASSERT_EQ(copies_arriving(topology, lab, "t", "s"), 2);
   }
+}
+
+TEST(Copies, GoRoundAnyLinkThatBlocksThemAndReturnWhenItStops) {
+  std::size_t blocks = 0;
+  for (const std::uint64_t seed : seeds(200)) {
+    Random random(seed);
+    const Topology topology = random_graph(random, 9);
+    SCOPED_TRACE(replay(seed) + notation(topology));
+    if (topology.directed() || optimum(topology, "s", "t", Disjoint::link, 2).count < 2) continue;
+    VirtualLab lab(topology, seed);
+    lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+    lab.run_for(2s);
+    const std::vector<LinkHandle> first = lab.node("s").kernel.routes.at(0).out;
+    const LinkIndex blocked = first[random.below(first.size())];
+    lab.blocks_copies = {blocked};
+    lab.on_program = [&] { ASSERT_GE(copies_arriving(topology, lab, "s", "t"), 1); };
+    lab.run_for(10s);
+    std::istringstream links(notation(topology));
+    std::vector<std::string> rest(std::istream_iterator<std::string>(links), {});
+    rest.erase(rest.begin() + blocked);
+    const std::size_t possible =
+        optimum(graph(fmt::format("{}", fmt::join(rest, " "))), "s", "t", Disjoint::link, 2).count;
+    ASSERT_EQ(copies_arriving(topology, lab, "s", "t"), possible);
+    ASSERT_EQ(lab.node("s").kernel.routes.at(0).out.size(), possible);
+    lab.blocks_copies.clear();
+    lab.run_for(5s);
+    ASSERT_EQ(copies_arriving(topology, lab, "s", "t"), 2);
+    ++blocks;
+  }
+  EXPECT_GT(blocks, seeds(200).size() / 8);
+}
+
+TEST(Copies, LeaveNoRouteWhileEveryPathBlocksThem) {
+  const Topology topology = graph("s-a a-t s-b b-t");
+  VirtualLab lab(topology, 1);
+  lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+  lab.run_for(2s);
+  lab.blocks_copies = {1, 2};
+  lab.run_for(1500ms);
+  lab.on_program = [&] {
+    ASSERT_TRUE(lab.node("s").kernel.routes.empty() && lab.node("t").kernel.routes.empty());
+  };
+  lab.run_for(100s);
+  EXPECT_FALSE(lab.node("s").protector.statuses().at(0).is_up());
+  lab.on_program = {};
+  lab.blocks_copies.clear();
+  lab.run_for(1s);
+  EXPECT_EQ(copies_arriving(topology, lab, "s", "t"), 2);
+}
+
+TEST(CopyLedger, GivesUpOnlyOnAPathThatGoesOnLosingWhatIsSent) {
+  CopyLedger idle;
+  CopyLedger busy;
+  for (std::uint64_t round = 1; round <= 8; ++round) {
+    EXPECT_EQ(busy.is_hopeless(), round > 5);
+    idle.note_far({{.sent = 10}});
+    idle.note_own({});
+    busy.note_far({{.sent = 10 * round}});
+    busy.note_own({});
+  }
+  EXPECT_TRUE(idle.is_stalled() && !idle.is_hopeless());
+  busy.note_own({.first = 1});
+  EXPECT_FALSE(busy.is_hopeless());
 }
 
 TEST(CopyLedger, MissesNoCopyThatIsStillUnderWay) {

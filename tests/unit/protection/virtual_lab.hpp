@@ -30,6 +30,12 @@ class VirtualLab {
         return std::nullopt;
       return Error(ErrorKind::unavailable, "it is getting ready");
     }
+    void request_echo(LinkHandle link) override {
+      if (!lab.blocks_copies.contains(link)) ++echoes[link];
+    }
+    std::uint64_t count_echoes(LinkHandle link) const override {
+      return echoes.contains(link) ? echoes.at(link) : 0;
+    }
     QueryId search(Task task, Instant deadline) override {
       return runtime.submit(std::move(task), deadline);
     }
@@ -46,6 +52,7 @@ class VirtualLab {
     Protector protector;
     Forwarding kernel;
     mutable std::set<LinkHandle> asked_for_copies;
+    std::map<LinkHandle, std::uint64_t> echoes;
     bool kernel_refuses = false;
     std::vector<ForwardingFault> kernel_faults;
     std::vector<ProtectionEvent> events;
@@ -83,6 +90,8 @@ class VirtualLab {
   std::function<void()> on_program;
   /// Plays the controller. It may throw Error, or give nothing for a controller that is silent.
   std::function<std::optional<Answer>(const PathRequest&, const Constraints&)> controller;
+  /// Links that pass all but copies and their echoes.
+  std::set<LinkIndex> blocks_copies;
   std::uint64_t notices_sent = 0;
   /// By all nodes, in runs.
   std::uint64_t messages_sent() const;

@@ -24,8 +24,6 @@ namespace menger {
 namespace {
 
 constexpr std::uint32_t first_filter_priority = 65'000;
-/// A filter's handle is twice its life, plus this if Menger has added the qdisc that holds it.
-constexpr std::uint32_t owns_qdisc = 1;
 
 void expect_done(int error, const std::string& action) {
   if (error != 0) throw kernel_error(action, error);
@@ -70,8 +68,7 @@ CopyHooks::CopyHooks(const KernelMarks& marks)
     : protocol_(marks.protocol), priority_(first_filter_priority + marks.protocol) {
   const std::string stem = fmt::format("{}{}-", copy_device_stem, protocol_);
   for (const auto& [index, name] : interface_names()) {
-    for (const std::uint32_t handle : list_ours(index, Hook::ingress))
-      inherited_lives_.insert(handle / 2);
+    inherited_lives_.merge(lives_at(index, Hook::ingress));
     std::uint32_t life = 0;
     if (name.starts_with(stem)) std::from_chars(&name[stem.size()], &name[name.size()], life);
     if (life != 0) inherited_lives_.insert(life);
@@ -87,17 +84,29 @@ unsigned CopyHooks::raise_device(const PacketPrograms& programs) {
   const std::string name = device_name(life_);
   const std::string peer = name + 'p';
   if (if_nametoindex(name.c_str()) == 0) add_veth(name, peer);
-  expect_done(end_checksum_offload(netlink_.descriptor(), name),
-              "switch off the offloads of " + name);
-  attach(programs.program("emit"), if_nametoindex(peer.c_str()), Hook::egress);
-  attach(programs.program("replicate"), if_nametoindex(peer.c_str()), Hook::ingress);
+  const unsigned device = if_nametoindex(name.c_str());
+  expect_done(end_checksum_offload(netlink_.descriptor(), peer),
+              "switch off the offloads of " + peer);
+  expect_done(
+      programs.map<std::uint32_t, std::uint32_t>("peer").set(0, if_nametoindex(peer.c_str())),
+      "add an entry for copies");
+  if (!lives_at(device, Hook::ingress).contains(life_)) {
+    bpf_tc_hook place = hook_at(device, BPF_TC_INGRESS);
+    const int error = -bpf_tc_hook_create(&place);
+    expect_done(error == EEXIST ? 0 : error, "add a clsact qdisc, which copies need");
+  }
+  for (const auto& [program, hook] :
+       {std::pair("dispatch", Hook::egress), std::pair("replicate", Hook::ingress)}) {
+    expect_done(attach(programs.program(program), device, hook),
+                "add a bpf filter, which copies need");
+  }
   // The peer first, so that the device has its carrier and takes packets at once.
   for (const std::string& each : {peer, name}) {
     NetlinkRequest request(RTM_SETLINK, 0, ifinfomsg{.ifi_flags = IFF_UP, .ifi_change = IFF_UP});
     request.put_text(IFLA_IFNAME, each);
     expect_done(netlink_.ask(std::move(request)), "bring up " + each);
   }
-  return if_nametoindex(name.c_str());
+  return device;
 }
 
 void CopyHooks::add_veth(const std::string& name, const std::string& peer) {
@@ -126,74 +135,58 @@ void CopyHooks::add_veth(const std::string& name, const std::string& peer) {
   }
 }
 
-void CopyHooks::attach(const PacketPrograms& programs, unsigned interface, bool has_ethernet) {
+void CopyHooks::offer_filter(const PacketPrograms& programs, unsigned interface,
+                             bool has_ethernet) {
   attach(programs.program(has_ethernet ? "receive_framed" : "receive_bare"), interface,
          Hook::ingress);
 }
 
-void CopyHooks::attach(int program, unsigned interface, Hook hook) {
-  std::uint32_t handle = 2 * life_;
-  for (const std::uint32_t other : list_ours(interface, hook)) {
-    if (other / 2 == life_) return;
-    handle |= other & owns_qdisc;
-  }
-  bpf_tc_hook place = hook_at(interface, hook == Hook::ingress ? BPF_TC_INGRESS : BPF_TC_EGRESS);
-  const int error = -bpf_tc_hook_create(&place);
-  expect_done(error == EEXIST ? 0 : error, "add a clsact qdisc, which copies need");
-  if (error == 0 || (handle & owns_qdisc) != 0) own_qdiscs_.insert(interface);
-  if (own_qdiscs_.contains(interface)) handle |= owns_qdisc;
-  bpf_tc_opts options = filter_options(priority_, handle);
+int CopyHooks::attach(int program, unsigned interface, Hook hook) {
+  if (lives_at(interface, hook).contains(life_)) return 0;
+  const bpf_tc_hook place =
+      hook_at(interface, hook == Hook::ingress ? BPF_TC_INGRESS : BPF_TC_EGRESS);
+  bpf_tc_opts options = filter_options(priority_, life_);
   options.prog_fd = program;
-  expect_done(-bpf_tc_attach(&place, &options), "add a bpf filter, which copies need");
+  return -bpf_tc_attach(&place, &options);
 }
 
-std::vector<CopyHooks::Filter> CopyHooks::list(unsigned interface, Hook hook) {
+std::set<std::uint32_t> CopyHooks::lives_at(unsigned interface, Hook hook) {
   const tcmsg place{.tcm_ifindex = static_cast<int>(interface),
                     .tcm_parent = TC_H_MAKE(
                         TC_H_CLSACT, hook == Hook::ingress ? TC_H_MIN_INGRESS : TC_H_MIN_EGRESS)};
-  std::vector<Filter> filters;
+  std::set<std::uint32_t> lives;
   netlink_.ask({RTM_GETTFILTER, NLM_F_DUMP, place}, [&](const NetlinkMessage& message) {
     const auto& header = message.header<tcmsg>();
-    filters.push_back({header.tcm_info >> 16U, header.tcm_handle});
+    if (header.tcm_info >> 16U == priority_ && header.tcm_handle != 0)
+      lives.insert(header.tcm_handle);
   });
-  return filters;
-}
-
-std::vector<std::uint32_t> CopyHooks::list_ours(unsigned interface, Hook hook) {
-  std::vector<std::uint32_t> handles;
-  for (const Filter& filter : list(interface, hook)) {
-    if (filter.priority == priority_ && filter.handle != 0) handles.push_back(filter.handle);
-  }
-  return handles;
+  return lives;
 }
 
 void CopyHooks::remove_inherited() {
   if (has_inherited()) remove(std::exchange(inherited_lives_, {}));
 }
 
+// The device goes last, since it is what a later life would find the rest by.
 void CopyHooks::remove(const std::set<std::uint32_t>& lives) {
+  for (const auto& [interface, name] : interface_names()) {
+    if (is_copy_device(name)) continue;
+    for (const std::uint32_t life : lives_at(interface, Hook::ingress)) {
+      const bpf_tc_hook place = hook_at(interface, BPF_TC_INGRESS);
+      const bpf_tc_opts options = filter_options(priority_, life);
+      if (lives.contains(life)) bpf_tc_detach(&place, &options);
+    }
+  }
   for (const std::uint32_t life : lives) {
+    try {
+      CopyIntake(device_name(life), protocol_, life).close();
+    } catch (const Error&) {
+      // A kernel without netfilter has no table either.
+    }
     NetlinkRequest request(RTM_DELLINK, 0, ifinfomsg{});
     request.put_text(IFLA_IFNAME, device_name(life));
     netlink_.ask(std::move(request));
   }
-  for (const auto& [index, name] : interface_names()) remove_filters(index, lives);
-}
-
-void CopyHooks::remove_filters(unsigned interface, const std::set<std::uint32_t>& lives) {
-  bool may_remove_qdisc = lives.contains(life_) && own_qdiscs_.erase(interface) != 0;
-  for (const std::uint32_t handle : list_ours(interface, Hook::ingress)) {
-    if (!lives.contains(handle / 2)) continue;
-    const bpf_tc_hook place = hook_at(interface, BPF_TC_INGRESS);
-    const bpf_tc_opts options = filter_options(priority_, handle);
-    bpf_tc_detach(&place, &options);
-    may_remove_qdisc |= (handle & owns_qdisc) != 0;
-  }
-  if (!may_remove_qdisc || !list(interface, Hook::ingress).empty() ||
-      !list(interface, Hook::egress).empty())
-    return;
-  bpf_tc_hook both = hook_at(interface, BPF_TC_INGRESS | BPF_TC_EGRESS);
-  bpf_tc_hook_destroy(&both);
 }
 
 }  // namespace menger

@@ -1,14 +1,17 @@
 #pragma once
 
-// Where the packet programs hang in the kernel: a veth pair, and a filter on each link's interface.
+// Where the packet programs hang in the kernel: a veth pair, the intake that brings copies to it,
+// and a filter on each link that has an ingress qdisc. The filter is a short cut. It also keeps the
+// operator's own filters from meeting a packet twice, as a copy and then as itself.
+//
 // Each life of the daemon has a number and hooks of its own. A successor cannot reach the maps of
 // the last life without CAP_SYS_ADMIN, so both sets work side by side until it removes the old.
 
 #include <cstdint>
 #include <set>
 #include <string>
-#include <vector>
 
+#include "menger/kernel/copies/copy_intake.hpp"
 #include "menger/kernel/copies/packet_programs.hpp"
 #include "menger/kernel/kernel_state.hpp"
 #include "menger/kernel/netlink.hpp"
@@ -23,29 +26,27 @@ class CopyHooks {
 
   bool has_inherited() const { return !inherited_lives_.empty(); }
 
-  // These make whatever is missing, and throw Error.
-  /// Returns the index of the interface whose packets are copied.
+  /// Makes whatever is missing, and returns the index of the interface whose packets are copied.
+  /// Throws Error.
   unsigned raise_device(const PacketPrograms& programs);
-  void attach(const PacketPrograms& programs, unsigned interface, bool has_ethernet);
+  /// Throws Error.
+  CopyIntake make_intake() const { return {device_name(life_), protocol_, life_}; }
+  /// Does nothing to an interface that has no place for the filter.
+  void offer_filter(const PacketPrograms& programs, unsigned interface, bool has_ethernet);
 
   void remove_own() { remove({life_}); }
   void remove_inherited();
 
  private:
   enum class Hook : std::uint8_t { ingress, egress };
-  struct Filter {
-    std::uint32_t priority = 0;
-    std::uint32_t handle = 0;
-  };
 
   std::string device_name(std::uint32_t life) const;
   void add_veth(const std::string& name, const std::string& peer);
-  void attach(int program, unsigned interface, Hook hook);
-  std::vector<Filter> list(unsigned interface, Hook hook);
-  /// The handles of the filters of every life.
-  std::vector<std::uint32_t> list_ours(unsigned interface, Hook hook);
+  /// Returns 0 or an errno.
+  int attach(int program, unsigned interface, Hook hook);
+  /// Those that have a filter there. Its handle is its life.
+  std::set<std::uint32_t> lives_at(unsigned interface, Hook hook);
   void remove(const std::set<std::uint32_t>& lives);
-  void remove_filters(unsigned interface, const std::set<std::uint32_t>& lives);
 
   const std::uint8_t protocol_;
   /// Past those that `tc` chooses, so that an operator's filters act on copies first.
@@ -53,8 +54,6 @@ class CopyHooks {
   Netlink netlink_;
   std::set<std::uint32_t> inherited_lives_;
   std::uint32_t life_ = 1;
-  /// By interface. A filter's handle says so too, but someone may remove the filter.
-  std::set<unsigned> own_qdiscs_;
 };
 
 }  // namespace menger

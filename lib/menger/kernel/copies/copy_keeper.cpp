@@ -3,7 +3,6 @@
 #include <linux/rtnetlink.h>
 #include <poll.h>
 
-#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -12,11 +11,6 @@ namespace {
 
 constexpr std::array<int, 2> hook_events{RTNLGRP_LINK, RTNLGRP_TC};
 constexpr int retry_ms = 1000;
-
-bool has_failed(const CopyKeeper::State& state) {
-  return std::ranges::any_of(state.interfaces,
-                             [](const auto& each) { return !each.second.empty(); });
-}
 
 }  // namespace
 
@@ -46,7 +40,7 @@ void CopyKeeper::want(const Interfaces& interfaces) {
   if (interfaces.empty()) {
     ++orders_.round;
     news_.reset();
-    state_ = {};
+    state_.reset();
   }
   wake();
 }
@@ -67,58 +61,61 @@ bool CopyKeeper::take() {
   to_owner_.clear();
   const std::scoped_lock lock(mutex_);
   const std::optional<State> news = std::exchange(news_, std::nullopt);
-  return news && std::exchange(state_, *news) != *news;
+  return news && std::exchange(state_, news) != news;
 }
 
 void CopyKeeper::run() {
-  State state;
-  std::optional<Netlink> events;
+  Work work;
   for (std::uint64_t round = 0;;) {
     to_keeper_.clear();
-    if (events) events->read_events({});
+    if (work.events) work.events->read_events({});
     std::unique_lock lock(mutex_);
     const Orders orders = orders_;
     lock.unlock();
     if (orders.stops) return;
     if (orders.sweeps) hooks_.remove_inherited();
     if (std::exchange(round, orders.round) != orders.round) {
-      events.reset();
-      if (std::exchange(state, {}).programs) hooks_.remove_own();
+      if (std::exchange(work, {}).state.programs) hooks_.remove_own();
     }
     if (!orders.interfaces.empty()) {
-      provide(orders.interfaces, state, events);
+      provide(orders.interfaces, work);
       lock.lock();
-      if (orders_.round == round) news_ = state;
+      if (orders_.round == round) news_ = work.state;
       lock.unlock();
       to_owner_.ring();
     }
-    std::array<pollfd, 2> sources{
+    // An attempt that fails may cause events of its own. A host may lack one family for good.
+    const auto& problems = work.state.problems;
+    const bool is_useless = !problems[Family::ipv4].empty() && !problems[Family::ipv6].empty();
+    std::array<pollfd, 3> sources{
         {{to_keeper_.descriptor(), POLLIN},
-         {events && !has_failed(state) ? events->descriptor() : -1, POLLIN}}};
-    poll(sources.data(), sources.size(), has_failed(state) ? retry_ms : -1);
+         {work.events && !is_useless ? work.events->descriptor() : -1, POLLIN},
+         {work.intake && !is_useless ? work.intake->descriptor() : -1, POLLIN}}};
+    poll(sources.data(), sources.size(), problems == PerFamily<std::string>{} ? -1 : retry_ms);
   }
 }
 
-void CopyKeeper::provide(const Interfaces& interfaces, State& state,
-                         std::optional<Netlink>& events) {
-  state.interfaces.clear();
+void CopyKeeper::provide(const Interfaces& interfaces, Work& work) {
+  State& state = work.state;
   try {
     if (!state.programs) state.programs = std::make_shared<PacketPrograms>();
-    if (!events) events.emplace(hook_events);
+    if (!work.events) work.events.emplace(hook_events);
+    if (!work.intake) work.intake = hooks_.make_intake();
     state.device = hooks_.raise_device(*state.programs);
   } catch (const Error& error) {
-    for (const auto& [interface, has_ethernet] : interfaces)
-      state.interfaces[interface] = error.what();
+    state.problems = {error.what(), error.what()};
     return;
   }
-  for (const auto& [interface, has_ethernet] : interfaces) {
-    std::string& problem = state.interfaces[interface];
+  for (const Family family : both_families) {
     try {
-      hooks_.attach(*state.programs, interface, has_ethernet);
+      work.intake->open(family, state.device);
+      state.problems[family].clear();
     } catch (const Error& error) {
-      problem = error.what();
+      state.problems[family] = error.what();
     }
   }
+  for (const auto& [interface, has_ethernet] : interfaces)
+    hooks_.offer_filter(*state.programs, interface, has_ethernet);
 }
 
 }  // namespace menger

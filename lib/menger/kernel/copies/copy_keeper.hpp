@@ -26,8 +26,8 @@ class CopyKeeper {
     std::shared_ptr<const PacketPrograms> programs;
     /// The interface whose packets are copied.
     unsigned device = 0;
-    /// Those that have been seen to, each with why it takes no copies, or an empty text.
-    std::map<unsigned, std::string> interfaces;
+    /// Why no copies of that outer family come in; empty if they do.
+    PerFamily<std::string> problems;
 
     bool operator==(const State&) const = default;
   };
@@ -47,7 +47,8 @@ class CopyKeeper {
   int descriptor() const { return to_owner_.descriptor(); }
   /// Returns whether state() has changed.
   bool take();
-  const State& state() const { return state_; }
+  /// Nothing until the first attempt is over.
+  const std::optional<State>& state() const { return state_; }
 
  private:
   struct Orders {
@@ -58,14 +59,21 @@ class CopyKeeper {
     bool stops = false;
   };
 
+  /// What the thread has made, and listens to.
+  struct Work {
+    State state;
+    std::optional<Netlink> events;
+    std::optional<CopyIntake> intake;
+  };
+
   void wake();
   void run();
-  void provide(const Interfaces& interfaces, State& state, std::optional<Netlink>& events);
+  void provide(const Interfaces& interfaces, Work& work);
 
   CopyHooks hooks_;  // the thread's, once there is one
   bool has_predecessor_ = false;
   bool is_left_ = false;
-  State state_;
+  std::optional<State> state_;
   Doorbell to_keeper_;
   Doorbell to_owner_;
 

@@ -10,6 +10,12 @@ enum {
   most_copies = 16,
   /// Each holds 64 sequence numbers, so the window spans 327 ms at 100,000 packets a second.
   window_slots = 512,
+  /// As in RFC 5082: no router can have passed on a copy that still has it.
+  ttl_of_copies = 255,
+  /// An echo is a copy with this label and no packet. Its trail says which way it goes.
+  echo_label = 0,
+  echo_request = 0,
+  echo_reply = 1,
 };
 
 /// Follows the UDP header, and is followed by the whole IP packet.
@@ -27,6 +33,7 @@ struct CopyAddress {
   __be32 words[4];
 };
 
+/// Also the key to the count of echoes that have come back over the link.
 struct CopyLink {
   /// 0 for no link.
   __u32 interface;
@@ -41,6 +48,8 @@ struct CopyHopEntry {
   /// Without one, the first copy of each packet is delivered here.
   struct CopyLink out;
   __u32 links_crossed;
+  /// Of the interface that it comes in by, if that has Ethernet headers.
+  __u8 own_mac[6];
 };
 
 struct CopyRouteKey {

@@ -1,7 +1,13 @@
 #include "menger/kernel/copies/copy_tables.hpp"
 
+#include <bpf/bpf.h>
+#include <linux/if_ether.h>
+#include <linux/pkt_sched.h>
+
 #include <algorithm>
+#include <array>
 #include <cstring>
+#include <utility>
 
 #include "menger/kernel/copies/copy_layout.h"
 #include "menger/kernel/netlink.hpp"
@@ -15,6 +21,7 @@ static_assert(copy_overhead == 40 + 8 + sizeof(CopyHeader));
 
 auto flow_map(const PacketPrograms& of) { return of.map<std::uint64_t, CopyFlow>("flows"); }
 auto hop_map(const PacketPrograms& of) { return of.map<CopyLabel, CopyHopEntry>("hops"); }
+auto echo_map(const PacketPrograms& of) { return of.map<CopyLink, std::uint64_t>("echoes"); }
 auto route_map(const PacketPrograms& of) { return of.map<CopyRouteKey, CopyRouteEntry>("routes"); }
 
 std::uint64_t epoch_of(CopyLabel label) { return label >> 8U; }
@@ -42,6 +49,7 @@ std::map<LinkHandle, std::string> CopyTables::apply(const Forwarding& wanted, co
   const auto note = [&faults](LinkHandle link, int error) {
     if (error != 0) faults[link] = kernel_error("add an entry for copies", error).what();
   };
+  set_echoes(ways);
   set_addresses(ways, has_predecessor);
   for (const CopyHop& hop : wanted.copy_hops) {
     if (!hop.out) note(hop.in, add_flow(epoch_of(hop.label)));
@@ -70,8 +78,9 @@ int CopyTables::add_flow(std::uint64_t epoch) {
 
 int CopyTables::set_hop(CopyLabel label, const Hop& hop) {
   if (const auto found = hops_.find(label); found != hops_.end() && found->second == hop) return 0;
-  const int error =
-      hop_map(*programs_).set(label, {to_entry(hop.in), to_entry(hop.out), hop.links_crossed});
+  CopyHopEntry entry{to_entry(hop.in), to_entry(hop.out), hop.links_crossed};
+  std::ranges::copy(hop.in.own_mac, entry.own_mac);
+  const int error = hop_map(*programs_).set(label, entry);
   if (error == 0) hops_[label] = hop;
   return error;
 }
@@ -87,6 +96,17 @@ int CopyTables::set_route(const Prefix& to, const Route& route) {
   const int error = route_map(*programs_).set(route_key(to), entry);
   if (error == 0) routes_[to] = route;
   return error;
+}
+
+void CopyTables::set_echoes(const Ways& ways) {
+  if (ways == echoed_) return;
+  const auto map = echo_map(*programs_);
+  for (const auto& [link, way] : std::exchange(echoed_, ways)) {
+    if (!ways.contains(link) || ways.at(link) != way) map.erase(to_entry(way));
+  }
+  for (const auto& [link, way] : ways) {
+    if (!map.get(to_entry(way))) map.set(to_entry(way), 0);
+  }
 }
 
 void CopyTables::set_addresses(const Ways& ways, bool has_predecessor) {
@@ -122,6 +142,30 @@ void CopyTables::remove_unwanted(const Forwarding& wanted) {
     if (!epochs.contains(epoch)) flow_map(*programs_).erase(epoch);
     return !epochs.contains(epoch);
   });
+}
+
+void CopyTables::request_echo(LinkHandle link, unsigned device) const {
+  if (!echoed_.contains(link)) return;
+  // As long as an echo in IPv4: a UDP header and a CopyHeader, within the other two.
+  std::array<std::uint8_t, ETH_HLEN + 20 + 8 + sizeof(CopyHeader)> frame{};
+  frame[ETH_HLEN - 2] = ETH_P_IP >> 8U;
+  const CopyLink entry = to_entry(echoed_.at(link));
+  std::memcpy(&frame[ETH_HLEN], &entry, sizeof entry);
+  const __sk_buff context{
+      .priority = TC_PRIO_CONTROL, .ingress_ifindex = device, .ifindex = device};
+  bpf_test_run_opts options;
+  std::memset(&options, 0, sizeof options);  // libbpf checks the padding
+  options.sz = sizeof options;
+  options.data_in = frame.data();
+  options.data_size_in = frame.size();
+  options.ctx_in = &context;
+  options.ctx_size_in = sizeof context;
+  bpf_prog_test_run_opts(programs_->program("request_echo"), &options);
+}
+
+std::uint64_t CopyTables::count_echoes(LinkHandle link) const {
+  if (!echoed_.contains(link)) return 0;
+  return echo_map(*programs_).get(to_entry(echoed_.at(link))).value_or(0);
 }
 
 CopyCounts CopyTables::count(CopyLabel label) const {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "menger/kernel/copies/packet_programs.hpp"
+#include "menger/kernel/interfaces.hpp"
 #include "menger/protection/forwarding.hpp"
 
 namespace menger {
@@ -18,6 +19,7 @@ struct CopyWay {
   unsigned interface = 0;
   Prefix own;
   Prefix neighbour;
+  MacAddress own_mac{};
 
   bool operator==(const CopyWay&) const = default;
 };
@@ -36,7 +38,9 @@ class CopyTables {
   std::map<LinkHandle, std::string> apply(const Forwarding& wanted, const Ways& ways,
                                           bool has_predecessor);
 
-  /// See ProtectionHost::count_copies.
+  // As in ProtectionHost.
+  void request_echo(LinkHandle link, unsigned device) const;
+  std::uint64_t count_echoes(LinkHandle link) const;
   CopyCounts count(CopyLabel label) const;
   DroppedCopies dropped() const;
 
@@ -54,6 +58,7 @@ class CopyTables {
   int add_flow(std::uint64_t epoch);
   int set_hop(CopyLabel label, const Hop& hop);
   int set_route(const Prefix& to, const Route& route);
+  void set_echoes(const Ways& ways);
   void set_addresses(const Ways& ways, bool has_predecessor);
   void remove_unwanted(const Forwarding& wanted);
 
@@ -63,6 +68,7 @@ class CopyTables {
   std::map<CopyLabel, Hop> hops_;
   std::map<Prefix, Route> routes_;
   std::map<Prefix, bool> addresses_;
+  Ways echoed_;
 };
 
 }  // namespace menger

@@ -5,16 +5,27 @@
 #include <fmt/core.h>
 
 #include <cerrno>
-#include <string_view>
-#include <system_error>
+#include <cstdlib>
+#include <cstring>
 
 #include "menger/graph/error.hpp"
 #include "menger/graph/invariant.hpp"
+#include "menger/kernel/netlink.hpp"
 
 namespace menger {
+namespace {
 
-/// Made by the build.
-std::string_view packet_programs_object();
+/// Older kernels cut off the end, where the reason is. Only the pages that are written cost memory.
+constexpr std::size_t log_bytes = 16 << 20;
+
+/// It is the last line but for the statistics.
+std::string_view reason_in(std::string_view log) {
+  log = log.substr(0, log.rfind("processed "));
+  log = log.substr(0, log.find_last_not_of('\n') + 1);
+  return log.substr(log.rfind('\n') + 1);
+}
+
+}  // namespace
 
 int UntypedMap::write(const void* key, const void* value) const {
   return -bpf_map_update_elem(descriptor_, key, value, BPF_ANY);
@@ -26,21 +37,25 @@ bool UntypedMap::read(const void* key, void* value) const {
 
 void UntypedMap::remove(const void* key) const { bpf_map_delete_elem(descriptor_, key); }
 
-PacketPrograms::PacketPrograms() : object_(nullptr, bpf_object__close) {
+PacketPrograms::PacketPrograms(std::string_view object) : object_(nullptr, bpf_object__close) {
   libbpf_set_print(nullptr);
-  const std::string_view bytes = packet_programs_object();
-  object_.reset(bpf_object__open_mem(bytes.data(), bytes.size(), nullptr));
+  const std::unique_ptr<char, void (*)(void*)> log(static_cast<char*>(std::calloc(log_bytes, 1)),
+                                                   std::free);
+  bpf_object_open_opts options;
+  std::memset(&options, 0, sizeof options);  // libbpf checks the padding
+  options.sz = sizeof options;
+  options.kernel_log_buf = log.get();
+  options.kernel_log_size = log_bytes;
+  object_.reset(bpf_object__open_mem(object.data(), object.size(), &options));
   const int error = object_ ? -bpf_object__load(object_.get()) : errno;
-  if (error == EPERM) {
-    throw Error(ErrorKind::denied,
-                "mengerd lacks CAP_BPF or may not call bpf(2), which duplicating packets takes");
-  }
-  if (error != 0) {
+  if (error == 0) return;
+  if (const std::string_view reason = reason_in(log ? log.get() : ""); !reason.empty()) {
     throw Error(ErrorKind::not_met,
-                fmt::format("duplicating packets takes Linux 5.12 or later with eBPF, and this "
-                            "kernel would not load the programs: {}",
-                            std::generic_category().message(error)));
+                fmt::format("the kernel's verifier refuses the packet programs: {}", reason));
   }
+  if (error != EPERM) throw kernel_error("load the packet programs", error);
+  throw Error(ErrorKind::denied,
+              "mengerd lacks CAP_BPF or may not call bpf(2), which duplicating packets takes");
 }
 
 int PacketPrograms::program(const char* name) const {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string_view>
 
 struct bpf_object;
 
@@ -36,12 +37,16 @@ class PacketMap : private UntypedMap {
   void erase(const Key& key) const { remove(&key); }
 };
 
+/// What the build has made of copies.bpf.c.
+std::string_view packet_programs_object();
+
 /// Those of copies.bpf.c, loaded into the kernel. They stay there for as long as this or any filter
 /// holds them.
 class PacketPrograms {
  public:
-  /// Takes tens of milliseconds. Throws Error, saying what the process or the kernel lacks.
-  PacketPrograms();
+  /// Takes tens of milliseconds. Throws Error, with what the process lacks or the verifier's
+  /// reason.
+  explicit PacketPrograms(std::string_view object = packet_programs_object());
 
   /// The descriptor of the function with that name.
   int program(const char* name) const;

@@ -1,0 +1,47 @@
+#pragma once
+
+// Hands the copies that reach this host's IP layer to the packet programs, by an nftables table for
+// each family. It needs no qdisc on a link, which Linux cannot add or remove without dropping
+// packets, and it comes after whatever the operator's tc filters accept, shape or redirect.
+//
+//   table ip mngrdup74-1 {
+//     chain take   { hook input  priority -500;  ip ttl 255 udp dport 7403 dup to ADDRESS }
+//     chain finish { hook input  priority -499;  ip ttl 255 udp dport 7403 drop }
+//     chain fence  { hook output priority -500;  ip ttl 254 udp dport 7403 oifname != "mngrdup*" drop }
+//   }
+//
+// ADDRESS is made up, and routed to the device. The rules name no device, since a ruleset that the
+// operator saves would then fail to load at the next boot. The drop has a chain of its own so that
+// two lives of the daemon each get their duplicate.
+
+#include <cstdint>
+#include <string>
+
+#include "menger/kernel/netlink.hpp"
+
+namespace menger {
+
+class CopyIntake {
+ public:
+  /// The tables bear the name of the life's device.
+  CopyIntake(std::string name, std::uint8_t protocol, std::uint32_t life);
+
+  /// Makes whatever is missing, as it is after `nft flush ruleset`. Throws Error.
+  void open(Family family, unsigned device);
+  void close();
+
+  /// Readable when open() may have work.
+  int descriptor() const { return events_.descriptor(); }
+
+ private:
+  void read_events();
+
+  std::string name_;
+  PerFamily<Prefix> addresses_;
+  Netlink requests_;
+  Netlink events_;
+  /// Those whose tables nobody else has touched since they were written.
+  Families intact_;
+};
+
+}  // namespace menger
