@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Menger VERSION 0.1.0 LANGUAGES C CXX
+project(Menger VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Routing daemon for disjoint paths")
 
 option(MENGER_WERROR "Treat compiler warnings as errors" OFF)

@@ -28,7 +28,7 @@ install(FILES ../config/alerts.yaml DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/men
         COMPONENT programs)
 install(DIRECTORY ../config/ DESTINATION ${doc_dir}/examples COMPONENT programs)
 install(DIRECTORY ../docs DESTINATION ${doc_dir} COMPONENT programs)
-install(FILES ../README.md ../CONTRIBUTING.md DESTINATION ${doc_dir} COMPONENT programs)
+install(FILES ../README.md ../CHANGELOG.md ../CONTRIBUTING.md DESTINATION ${doc_dir} COMPONENT programs)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_VERBATIM_VARIABLES ON)

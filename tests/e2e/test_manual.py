@@ -8,9 +8,10 @@ import subprocess
 import pytest
 
 from harness.namespaces import needs_root
-from harness.programs import BIN, ROOT, menger
+from harness.programs import BIN, ROOT, menger, run
 
-PAGES = sorted([ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")])
+PAGES = sorted([ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md",
+                *(ROOT / "docs").rglob("*.md")])
 # Containers, hosts and the library have tests of their own, and benchmarks take long.
 TRIED_ELSEWHERE = {"containers.md", "deployment.md", "library.md", "architecture.md",
                    "CONTRIBUTING.md"}
@@ -56,6 +57,15 @@ def test_the_python_sessions_print_what_they_show(page, lab, monkeypatch):
     failed, tried = doctest.DocTestRunner(verbose=False).run(
         doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0))
     assert tried and not failed
+
+
+def test_the_version_is_the_changelogs_and_above_the_last_releases(release_bin):
+    newest = re.search(r"(?m)^## (.*)", (ROOT / "CHANGELOG.md").read_text())[1]
+    for program in ("menger", "mengerd", "menger-controller"):
+        now, released = (run(folder / program, "--version").stdout.split()[-1]
+                         for folder in (BIN, release_bin))
+        assert now == newest
+        assert [*map(int, now.split("."))] > [*map(int, released.split("."))]
 
 
 def anchors(page):
