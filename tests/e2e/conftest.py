@@ -17,8 +17,30 @@ from harness.tools import tool
 
 sys.path.insert(0, str(PYTHON_PATH))
 
+SLOW_TO_PREPARE = {"test_compose.py", "test_deployment.py", "test_install.py",
+                   "test_python_install.py"}
+
 # A background job ignores SIGINT, and the programs that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--company", choices=["shared", "alone"],
+                     help="run only the tests that may share the machine, or only the others")
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist looks for groups
+def pytest_collection_modifyitems(config, items):
+    if company := config.getoption("company"):
+        items[:] = [item for item in items
+                    if (item.get_closest_marker("alone") is None) == (company == "shared")]
+    for item in items:
+        # One worker takes all that share a module's lab, image or build, which is then made once.
+        fixtures = (each[-1] for each in item._fixtureinfo.name2fixturedefs.values())
+        if any(each.scope == "module" for each in fixtures) or item.path.name in SLOW_TO_PREPARE:
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+    # The longest groups begin first, so that no worker is left with one at the end.
+    items.sort(key=lambda item: item.path.name not in SLOW_TO_PREPARE)
 
 
 @pytest.fixture(scope="session", autouse=True)
