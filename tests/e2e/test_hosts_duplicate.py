@@ -196,6 +196,7 @@ def test_restarts_and_changes_of_policy_lose_and_repeat_nothing(net):
 
 
 @pytest.mark.parametrize("name", "az")
+@pytest.mark.alone
 def test_an_end_whose_links_return_one_by_one_keeps_both_its_copies(net, name):
     ring(net)
     slow = net[("a", "c") if name == "a" else ("d", "z")].ports[name]

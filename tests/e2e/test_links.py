@@ -137,6 +137,7 @@ def test_a_bad_packet_closes_that_link_only(net):
     assert net.paths("a", "b") == [["l"]]
 
 
+@pytest.mark.alone
 def test_a_frame_of_a_megabyte_arrives_whole(net):
     net.start("a", net.link("b"), timers={"hold_ms": 60000})
     net.start("b", net.link("a"), timers={"hold_ms": 60000})
