@@ -28,6 +28,7 @@ table inet filter {
     iifname "eth*" ip daddr 10.255.0.0/16 accept
     iifname "eth*" ip6 daddr fd00:255::/32 accept
   }
+  chain policy_routing { type route hook output priority mangle; meta mark set 7; }
 }"""
 
 

@@ -41,8 +41,8 @@ void KernelDataPlane::add_copy_route(const EndRoute& route, KernelState& state) 
 
 void KernelDataPlane::fill_copy_tables() {
   const auto& state = copy_keeper_.state();
-  if (!state || !state->programs) return;
-  if (!copy_tables_) copy_tables_.emplace(state->programs);
+  if (!state || state->intake_addresses.empty()) return;
+  if (!copy_tables_) copy_tables_.emplace(state->programs, state->intake_addresses);
   CopyTables::Ways ways;
   for (const LinkHandle link : wanted_.copy_links) {
     if (const auto way = copy_way(link)) ways[link] = *way;

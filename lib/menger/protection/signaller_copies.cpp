@@ -69,7 +69,7 @@ void Signaller::check_echoes(LinkHandle link, Signal& signal) {
 Error Signaller::describe_silence(LinkHandle link) const {
   return {ErrorKind::not_met,
           fmt::format("no copies get through link '{}' between '{}' and '{}'; does a filter or "
-                      "firewall drop UDP port {} there?",
+                      "firewall drop UDP port {} there, or what either end sends by 'mngrdup*'?",
                       id_of(link), name_, neighbours_.at(link).name, copy_port)};
 }
 

@@ -101,8 +101,9 @@ struct Workspaces {
 MAP(routes, BPF_MAP_TYPE_LPM_TRIE, struct CopyRouteKey, struct CopyRouteEntry, 65536);
 MAP(hops, BPF_MAP_TYPE_HASH, __u64, struct CopyHopEntry, 8192);
 MAP(flows, BPF_MAP_TYPE_HASH, __u64, struct CopyFlow, 4096);
-MAP(echoes, BPF_MAP_TYPE_HASH, struct CopyLink, __u64, 8192);
-// This node's addresses on the links. The value says whether an earlier life's programs run too.
+MAP(echoes, BPF_MAP_TYPE_HASH, struct CopyLink, struct CopyEchoEntry, 8192);
+// This node's addresses on the links, and the intake's. The value says whether an earlier life's
+// programs run too.
 MAP(addresses, BPF_MAP_TYPE_HASH, struct CopyAddress, __u32, 8192);
 VARIABLE(drops, BPF_MAP_TYPE_ARRAY, struct CopyNode);
 VARIABLE(peer, BPF_MAP_TYPE_ARRAY, __u32);
@@ -321,7 +322,7 @@ INLINE bool is_first_copy(struct CopyFlow* flow, const struct CopyHeader* header
 /// How a copy has come to a program.
 struct Arrival {
   __u32 link_header_bytes;
-  /// By the intake, which takes one from the TTL, and not straight from the link.
+  /// By the intake, which takes one from the TTL and puts its own address in place of the link's.
   bool is_taken_in;
 };
 
@@ -341,6 +342,7 @@ INLINE int deliver(struct __sk_buff* skb, struct Workspace* work, struct Arrival
   bpf_set_hash_invalid(skb);
   if (!arrival.is_taken_in) return TC_ACT_OK;
 
+  skb->mark = 0;  // an output chain may have set it
   __builtin_memcpy(work->ethernet.h_dest, hop->own_mac, ETH_ALEN);
   __builtin_memset(work->ethernet.h_source, 0, ETH_ALEN);
   work->ethernet.h_proto = protocol_of(is_ipv6);
@@ -385,23 +387,23 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
   struct CopyLink* in = &work->link;
   in->interface = skb->ingress_ifindex;
   in->is_ipv6 = is_ipv6;
-  in->own = outer->to;
+  in->own = (struct CopyAddress){};
   in->neighbour = outer->from;
   const bool is_from_next_door = outer->ttl == ttl_of_copies - arrival.is_taken_in;
   const __u64 label = bpf_be64_to_cpu(shim->header.label);
   if (label == echo_label) {
-    __u64* count = is_from_next_door ? bpf_map_lookup_elem(&echoes, in) : 0;
-    if (!count) return *has_predecessor ? left_to_predecessor : TC_ACT_SHOT;
+    struct CopyEchoEntry* echo = is_from_next_door ? bpf_map_lookup_elem(&echoes, in) : 0;
+    if (!echo) return *has_predecessor ? left_to_predecessor : TC_ACT_SHOT;
     if (shim->header.trail != bpf_htonl(echo_request)) {
-      __sync_fetch_and_add(count, 1);
+      __sync_fetch_and_add(&echo->count, 1);
       return TC_ACT_STOLEN;
     }
     shim->header.trail = bpf_htonl(echo_reply);
-    return pass_on(skb, work, arrival, in);
+    return pass_on(skb, work, arrival, &echo->link);
   }
 
   const struct CopyHopEntry* hop = bpf_map_lookup_elem(&hops, &label);
-  if (!hop || hop->in.is_ipv6 != is_ipv6 || !are_equal(&in->own, &hop->in.own))
+  if (!hop || hop->in.is_ipv6 != is_ipv6)
     return *has_predecessor ? left_to_predecessor : DROP_AS(foreign);
   if (in->interface != hop->in.interface || !are_equal(&in->neighbour, &hop->in.neighbour) ||
       !is_from_next_door)

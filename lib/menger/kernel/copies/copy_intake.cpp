@@ -52,6 +52,13 @@ class RuleWriter {
 
   void duplicate_to(const Prefix& address) {
     set_register(NFT_REG_1, [&] { request_.put_bytes(NFTA_DATA_VALUE, address.address()); });
+    const bool is_ipv4 = address.family == Family::ipv4;
+    add("payload", [&] {
+      put_number(request_, NFTA_PAYLOAD_SREG, NFT_REG_1);
+      put_number(request_, NFTA_PAYLOAD_BASE, NFT_PAYLOAD_NETWORK_HEADER);
+      put_number(request_, NFTA_PAYLOAD_OFFSET, is_ipv4 ? 16 : 24);
+      put_number(request_, NFTA_PAYLOAD_LEN, address.address().size());
+    });
     add("dup", [&] { put_number(request_, NFTA_DUP_SREG_ADDR, NFT_REG_1); });
   }
 

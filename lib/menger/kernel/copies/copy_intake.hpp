@@ -4,18 +4,18 @@
 // each family. It needs no qdisc on a link, which Linux cannot add or remove without dropping
 // packets, and it comes after whatever the operator's tc filters accept, shape or redirect.
 //
-//   table ip mngrdup74-1 {
-//     chain take   { hook input  priority -500;  ip ttl 255 udp dport 7403 dup to ADDRESS }
-//     chain finish { hook input  priority -499;  ip ttl 255 udp dport 7403 drop }
-//     chain fence  { hook output priority -500;  ip ttl 254 udp dport 7403 oifname != "mngrdup*" drop }
-//   }
+//   chain take    input, -500    ip ttl 255 udp dport 7403 ip daddr set ADDRESS dup to ADDRESS
+//   chain finish  input, -499    ip ttl 255 udp dport 7403 drop
+//   chain fence   output, -500   ip ttl 254 udp dport 7403 oifname != "mngrdup*" drop
 //
-// ADDRESS is made up, and routed to the device. The rules name no device, since a ruleset that the
-// operator saves would then fail to load at the next boot. The drop has a chain of its own so that
-// two lives of the daemon each get their duplicate.
+// ADDRESS is made up, and routed to the device. As the destination, it still leads there if a chain
+// of the operator's marks the duplicate and so has it routed anew. The rules name no device, since
+// a ruleset that the operator saves would then fail to load at the next boot. The drop has a chain
+// of its own so that two lives of the daemon each get their duplicate.
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "menger/kernel/netlink.hpp"
 
@@ -29,6 +29,7 @@ class CopyIntake {
   /// Makes whatever is missing, as it is after `nft flush ruleset`. Throws Error.
   void open(Family family, unsigned device);
   void close();
+  std::vector<Prefix> addresses() const { return {addresses_.ipv4, addresses_.ipv6}; }
 
   /// Readable when open() may have work.
   int descriptor() const { return events_.descriptor(); }

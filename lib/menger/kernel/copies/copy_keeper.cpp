@@ -101,6 +101,7 @@ void CopyKeeper::provide(const Interfaces& interfaces, Work& work) {
     if (!state.programs) state.programs = std::make_shared<PacketPrograms>();
     if (!work.events) work.events.emplace(hook_events);
     if (!work.intake) work.intake = hooks_.make_intake();
+    state.intake_addresses = work.intake->addresses();
     state.device = hooks_.raise_device(*state.programs);
   } catch (const Error& error) {
     state.problems = {error.what(), error.what()};

@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "menger/kernel/copies/copy_hooks.hpp"
 #include "menger/kernel/kernel_watch.hpp"
@@ -24,6 +25,8 @@ class CopyKeeper {
   struct State {
     /// Null unless they are loaded.
     std::shared_ptr<const PacketPrograms> programs;
+    /// Empty unless the programs are loaded and there is an intake.
+    std::vector<Prefix> intake_addresses;
     /// The interface whose packets are copied.
     unsigned device = 0;
     /// Why no copies of that outer family come in; empty if they do.

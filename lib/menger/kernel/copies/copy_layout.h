@@ -33,13 +33,19 @@ struct CopyAddress {
   __be32 words[4];
 };
 
-/// Also the key to the count of echoes that have come back over the link.
 struct CopyLink {
   /// 0 for no link.
   __u32 interface;
   __u32 is_ipv6;
   struct CopyAddress own;
   struct CopyAddress neighbour;
+};
+
+/// By the link, with its own address left as zeros.
+struct CopyEchoEntry {
+  struct CopyLink link;
+  /// How many have come back.
+  __u64 count;
 };
 
 /// By label.

@@ -21,7 +21,7 @@ static_assert(copy_overhead == 40 + 8 + sizeof(CopyHeader));
 
 auto flow_map(const PacketPrograms& of) { return of.map<std::uint64_t, CopyFlow>("flows"); }
 auto hop_map(const PacketPrograms& of) { return of.map<CopyLabel, CopyHopEntry>("hops"); }
-auto echo_map(const PacketPrograms& of) { return of.map<CopyLink, std::uint64_t>("echoes"); }
+auto echo_map(const PacketPrograms& of) { return of.map<CopyLink, CopyEchoEntry>("echoes"); }
 auto route_map(const PacketPrograms& of) { return of.map<CopyRouteKey, CopyRouteEntry>("routes"); }
 
 std::uint64_t epoch_of(CopyLabel label) { return label >> 8U; }
@@ -35,6 +35,12 @@ CopyAddress to_entry(const Prefix& address) {
 CopyLink to_entry(const CopyWay& way) {
   return {way.interface, way.own.family == Family::ipv6 ? 1U : 0U, to_entry(way.own),
           to_entry(way.neighbour)};
+}
+
+CopyLink echo_key(const CopyWay& way) {
+  CopyLink key = to_entry(way);
+  key.own = {};
+  return key;
 }
 
 CopyRouteKey route_key(const Prefix& to) {
@@ -102,15 +108,16 @@ void CopyTables::set_echoes(const Ways& ways) {
   if (ways == echoed_) return;
   const auto map = echo_map(*programs_);
   for (const auto& [link, way] : std::exchange(echoed_, ways)) {
-    if (!ways.contains(link) || ways.at(link) != way) map.erase(to_entry(way));
+    if (!ways.contains(link) || ways.at(link) != way) map.erase(echo_key(way));
   }
   for (const auto& [link, way] : ways) {
-    if (!map.get(to_entry(way))) map.set(to_entry(way), 0);
+    if (!map.get(echo_key(way))) map.set(echo_key(way), {to_entry(way)});
   }
 }
 
 void CopyTables::set_addresses(const Ways& ways, bool has_predecessor) {
   std::map<Prefix, bool> wanted;
+  for (const Prefix& address : intake_addresses_) wanted[address] = has_predecessor;
   for (const auto& [link, way] : ways) wanted[way.own] = has_predecessor;
   if (wanted == addresses_) return;
   const auto map = programs_->map<CopyAddress, std::uint32_t>("addresses");
@@ -165,7 +172,7 @@ void CopyTables::request_echo(LinkHandle link, unsigned device) const {
 
 std::uint64_t CopyTables::count_echoes(LinkHandle link) const {
   if (!echoed_.contains(link)) return 0;
-  return echo_map(*programs_).get(to_entry(echoed_.at(link))).value_or(0);
+  return echo_map(*programs_).get(echo_key(echoed_.at(link))).value_or(CopyEchoEntry{}).count;
 }
 
 CopyCounts CopyTables::count(CopyLabel label) const {

@@ -29,8 +29,9 @@ class CopyTables {
  public:
   using Ways = std::map<LinkHandle, CopyWay>;
 
-  explicit CopyTables(std::shared_ptr<const PacketPrograms> programs)
-      : programs_(std::move(programs)) {}
+  explicit CopyTables(std::shared_ptr<const PacketPrograms> programs,
+                      std::vector<Prefix> intake_addresses = {})
+      : programs_(std::move(programs)), intake_addresses_(std::move(intake_addresses)) {}
 
   /// Leaves out what needs a link without a way. With `has_predecessor`, copies of unknown paths go
   /// on to the programs of an earlier life. Returns the links for which the kernel refused
@@ -63,6 +64,7 @@ class CopyTables {
   void remove_unwanted(const Forwarding& wanted);
 
   std::shared_ptr<const PacketPrograms> programs_;
+  std::vector<Prefix> intake_addresses_;
   // What the maps hold.
   std::set<std::uint64_t> epochs_;
   std::map<CopyLabel, Hop> hops_;
