@@ -21,8 +21,6 @@ function(menger_library name)
     target_link_libraries(menger_library INTERFACE menger_${name})
     install(TARGETS menger_${name} EXPORT Menger ARCHIVE COMPONENT library
             INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-    install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/menger/${name} COMPONENT library
-            FILES_MATCHING PATTERN *.hpp)
   endif()
 endfunction()
 
@@ -31,7 +29,10 @@ if(MENGER_PROGRAMS)
 else()
   menger_add_folders(EXCEPT ${not_installed})
 endif()
-include(moved_headers.cmake)
+
+install(CODE "set(headers_from [[${PROJECT_SOURCE_DIR}/lib]])
+              set(headers_to [[${CMAKE_INSTALL_INCLUDEDIR}]])" COMPONENT library)
+install(SCRIPT install_headers.cmake COMPONENT library)
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Menger)

@@ -77,6 +77,16 @@ def test_the_documented_project_links_the_library(prefix, tmp_path):
     assert run(build / "example", abilene(prefix), "Seattle", "New York") == "2 paths, cost 10850\n"
 
 
+def test_the_documented_headers_compile_and_only_what_they_include_is_installed(from_deb, tmp_path):
+    listed = set(re.findall(r"`(\w+/\w+\.hpp)`", (ROOT / "docs/library.md").read_text()))
+    assert "engine/engine.hpp" in listed
+    (tmp_path / "all.cpp").write_text("".join(f"#include <menger/{each}>\n" for each in listed))
+    run("c++", "-std=c++20", "-fsyntax-only", "-MMD", "-MF", tmp_path / "all.d",
+        "-I", from_deb / "include", tmp_path / "all.cpp")
+    used = {word for word in (tmp_path / "all.d").read_text().split() if word.endswith(".hpp")}
+    assert used == {str(file) for file in (from_deb / "include").rglob("*") if file.is_file()}
+
+
 def test_the_packages_are_stripped_and_name_what_they_need(packages, from_deb):
     assert set(packages) == {"menger", "libmenger-dev"}
     assert re.search(r"libgrpc\S+ \(>= ", run("dpkg-deb", "--field", packages["menger"], "Depends"))

@@ -88,7 +88,7 @@ std::string list_some(const std::vector<std::string_view>& names) {
   }
   std::vector<std::string_view> links;
   for (LinkIndex index = 0; index < topology.link_count(); ++index) {
-    const network_flow::Edge& edge = problem.network.edges()[index];
+    const network_flow::Edge& edge = problem.network.edges[index];
     if (side[edge.from] == side[edge.to] || (side[edge.to] && !edge.two_way)) continue;
     shortfall -= edge.capacity;
     links.push_back(topology.link_id(index));
@@ -164,7 +164,7 @@ void solve_printed(Flow& flow, const Topology& topology, const ScaledProblem& pr
     throw Error("the printed variant takes a source and a target, and no supplies or lower bounds");
   }
   for (LinkIndex link = 0; link < topology.link_count(); ++link) {
-    const network_flow::Edge& edge = problem.network.edges()[link];
+    const network_flow::Edge& edge = problem.network.edges[link];
     if (flow.goal == FlowGoal::max || std::min(edge.cost, edge.cost_back()) > 0) continue;
     throw Error(fmt::format("the printed variant divides by costs, and link {} costs 0",
                             topology.link_id(link)));

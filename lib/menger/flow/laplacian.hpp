@@ -15,7 +15,6 @@ class LaplacianSolver {
     std::uint32_t from;
     std::uint32_t to;
   };
-  using Tube = Edge;  // the name that it was released with
 
   /// Edges may be parallel and need not connect the nodes. Pressure is 0 at `ground`, and at one
   /// node of each other component.

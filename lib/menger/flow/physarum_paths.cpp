@@ -22,7 +22,7 @@ UnitNetwork make_unit_network(const Topology& topology, Disjoint disjoint, const
   const NodeIndex to_exit = split ? topology.node_count() : 0;
   UnitNetwork unit{.ends = {query.from + to_exit, query.to}};
   unit.network.supplies.resize(topology.node_count() + to_exit);
-  std::vector<network_flow::Edge>& edges = unit.network.edges();
+  std::vector<network_flow::Edge>& edges = unit.network.edges;
   std::vector<bool> barred(topology.link_count());
   for (const LinkIndex link : query.barred) barred[link] = true;
   for (LinkIndex index = 0; index < topology.link_count(); ++index) {
@@ -69,7 +69,7 @@ void add_routes(PathSet& paths, const UnitNetwork& unit,
                 const std::vector<bool>& side) {
   std::vector<std::vector<Hop>> hops_from(unit.network.node_count());
   for (std::size_t index = 0; index < flows.size(); ++index) {
-    const network_flow::Edge& edge = unit.network.edges()[index];
+    const network_flow::Edge& edge = unit.network.edges[index];
     if (flows[index] > 0) hops_from[edge.from].push_back({index, edge.to});
     if (flows[index] < 0) hops_from[edge.to].push_back({index, edge.from});
   }

@@ -12,12 +12,6 @@ Cost route_cost(const Topology& topology, NodeIndex source, std::span<const Link
   return cost;
 }
 
-Cost route_cost(const Topology& topology, std::span<const LinkIndex> route) {
-  Cost cost = 0;
-  for (const LinkIndex link : route) cost = add_costs(cost, topology.link(link).cost);
-  return cost;
-}
-
 Answer to_answer(const Topology& topology, Disjoint disjoint, const PathSet& paths) {
   Answer answer{.from = std::string(topology.name(paths.from)),
                 .to = std::string(topology.name(paths.to)),

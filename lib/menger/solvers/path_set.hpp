@@ -36,8 +36,6 @@ struct PathSet {
 
 /// Throws Error if the sum is too large.
 Cost route_cost(const Topology& topology, NodeIndex source, std::span<const LinkIndex> route);
-/// Takes each link at its `cost`, so it is right only where no link has a reverse cost.
-Cost route_cost(const Topology& topology, std::span<const LinkIndex> route);
 
 Answer to_answer(const Topology& topology, Disjoint disjoint, const PathSet& paths);
 

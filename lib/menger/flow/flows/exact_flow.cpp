@@ -10,7 +10,7 @@ ExactFlow::ExactFlow(const Network& network, const std::vector<Amount>& flows, R
       nodes_(network.node_count()),
       first_arc_(network.supplies.size() + 1),
       excess_(excesses(network, flows)) {
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     first_arc_[edge.from + 1] += edge.two_way ? 2 : 1;
     first_arc_[edge.to + 1] += edge.two_way ? 2 : 1;
   }
@@ -28,7 +28,7 @@ ExactFlow::ExactFlow(const Network& network, const std::vector<Amount>& flows, R
   };
   edge_arcs_.reserve(flows.size());
   for (std::size_t index = 0; index < flows.size(); ++index) {
-    const Edge& edge = network.edges()[index];
+    const Edge& edge = network.edges[index];
     const ArcIndex forth = add(edge.from, edge.to, edge.capacity, edge.cost, flows[index]);
     const ArcIndex back =
         edge.two_way ? add(edge.to, edge.from, edge.capacity, edge.cost_back(), -flows[index])

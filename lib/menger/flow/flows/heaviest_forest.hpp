@@ -35,7 +35,7 @@ inline std::vector<std::uint32_t> join_trees(std::span<const Edge> edges,
 /// The edges of a spanning forest of the greatest weight.
 inline std::vector<std::uint32_t> heaviest_forest(const Network& network,
                                                   std::span<const double> weights) {
-  return join_trees(network.edges(), weights, UnionFind(network.node_count()));
+  return join_trees(network.edges, weights, UnionFind(network.node_count()));
 }
 
 }  // namespace menger::network_flow

@@ -33,13 +33,10 @@ struct Edge {
 };
 
 struct Network {
-  /// Programs initialise this member by the name that it was released with. Use edges().
-  std::vector<Edge> pipes;
+  std::vector<Edge> edges;
   /// For each node; they add up to 0.
   std::vector<Amount> supplies;
 
-  std::vector<Edge>& edges() { return pipes; }
-  const std::vector<Edge>& edges() const { return pipes; }
   std::uint32_t node_count() const { return static_cast<std::uint32_t>(supplies.size()); }
 };
 
@@ -71,7 +68,7 @@ struct Run {
 /// The greatest cost that divides all costs.
 inline Cost cost_step(const Network& network) {
   Cost step = 0;
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     step = std::gcd(step, edge.cost);
     if (edge.reverse_cost) step = std::gcd(step, *edge.reverse_cost);
   }
@@ -82,8 +79,8 @@ inline Cost cost_step(const Network& network) {
 inline std::vector<Amount> excesses(const Network& network, const std::vector<Amount>& flows) {
   std::vector<Amount> excess = network.supplies;
   for (std::size_t index = 0; index < flows.size(); ++index) {
-    excess[network.edges()[index].from] -= flows[index];
-    excess[network.edges()[index].to] += flows[index];
+    excess[network.edges[index].from] -= flows[index];
+    excess[network.edges[index].to] += flows[index];
   }
   return excess;
 }

@@ -6,7 +6,7 @@
 namespace menger::network_flow {
 
 Optimum maximum_flow(const Network& network, Ends ends, Run& run) {
-  std::vector<Amount> start(network.edges().size());
+  std::vector<Amount> start(network.edges.size());
   if (run.request.solver == FlowSolver::physarum) {
     start = round_fluxes(network, grow_maximum(network, ends, run).fluxes, ends);
   }
@@ -18,7 +18,7 @@ Optimum maximum_flow(const Network& network, Ends ends, Run& run) {
 }
 
 Optimum cheapest_flow(const Network& network, Run& run) {
-  std::vector<Amount> start(network.edges().size());
+  std::vector<Amount> start(network.edges.size());
   std::vector<Price> prices(network.node_count());
   if (run.request.solver == FlowSolver::physarum) {
     Estimate estimate = grow_cheapest(network, run);

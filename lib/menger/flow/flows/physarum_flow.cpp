@@ -65,7 +65,7 @@ Amount least_cut(const Network& network, Ends ends, std::vector<double> pressure
   for (std::uint32_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
 
   std::vector<Amount> changes(order.size());
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     const std::uint32_t from = ranks[edge.from];
     const std::uint32_t to = ranks[edge.to];
     if (from > to && !edge.two_way) continue;
@@ -85,7 +85,7 @@ Amount least_cut(const Network& network, Ends ends, std::vector<double> pressure
 Amount bound_at_ends(const Network& network, Ends ends) {
   Amount out = -network.supplies[ends.source];
   Amount in = network.supplies[ends.sink];
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     if (edge.from == ends.source || (edge.two_way && edge.to == ends.source)) out += edge.capacity;
     if (edge.to == ends.sink || (edge.two_way && edge.from == ends.sink)) in += edge.capacity;
   }
@@ -96,16 +96,16 @@ Amount bound_at_ends(const Network& network, Ends ends) {
 
 Estimate grow_maximum(const Network& network, Ends ends, Run& run) {
   const Amount bound = bound_at_ends(network, ends);
-  if (bound <= 0) return {.fluxes = std::vector<double>(network.edges().size())};
+  if (bound <= 0) return {.fluxes = std::vector<double>(network.edges.size())};
 
   // More is poured in than fits. The rest takes a virtual edge, longer than any path.
   const Amount inflow = bound + bound / 4 + 1;
   Network extended = network;
-  extended.edges().push_back(
+  extended.edges.push_back(
       {.from = ends.source, .to = ends.sink, .capacity = 2 * max_total_amount});
   extended.supplies[ends.source] += inflow;
   extended.supplies[ends.sink] -= inflow;
-  std::vector<double> lengths(extended.edges().size(), 1);
+  std::vector<double> lengths(extended.edges.size(), 1);
   lengths.back() = network.node_count();
 
   const bool only_value_counts = run.request.goal == FlowGoal::min_cost;
@@ -124,7 +124,7 @@ Estimate grow_maximum(const Network& network, Ends ends, Run& run) {
 }
 
 Estimate grow_cheapest(const Network& network, Run& run) {
-  Estimate estimate{.fluxes = std::vector<double>(network.edges().size()),
+  Estimate estimate{.fluxes = std::vector<double>(network.edges.size()),
                     .prices = std::vector<Price>(network.node_count())};
   if (std::ranges::none_of(network.supplies, [](Amount supply) { return supply > 0; })) {
     return estimate;
@@ -137,7 +137,7 @@ Estimate grow_cheapest(const Network& network, Run& run) {
   };
   std::vector<double> lengths;
   std::vector<double> reverse_lengths;
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     lengths.push_back(length_of(edge.cost));
     reverse_lengths.push_back(length_of(edge.cost_back()));
   }

@@ -24,14 +24,14 @@ PhysarumIteration::PhysarumIteration(const Network& network, std::vector<double>
     : network_(network),
       lengths_(std::move(lengths)),
       reverse_lengths_(std::move(reverse_lengths)),
-      fluxes_(network.edges().size()),
+      fluxes_(network.edges.size()),
       pressures_(network.node_count()) {
   if (reverse_lengths_.empty()) reverse_lengths_ = lengths_;
   for (const Amount supply : network.supplies) {
     supplies_.push_back(static_cast<double>(supply));
     inflow_ += std::max(supplies_.back(), 0.0);
   }
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     ends_.push_back({edge.from, edge.to});
     is_two_way_.push_back(edge.two_way ? 1 : 0);
     widths_.push_back(std::min(static_cast<double>(edge.capacity), inflow_));
@@ -64,7 +64,7 @@ void PhysarumIteration::choose_active_edges() {
   }
   // A node that lost all its edges would have no pressure by which to revive them.
   std::vector<std::uint32_t> connectors =
-      join_trees(network_.edges(), conductivities_, std::move(trees));
+      join_trees(network_.edges, conductivities_, std::move(trees));
   std::ranges::sort(connectors);
   std::erase_if(withered_,
                 [&](std::uint32_t edge) { return std::ranges::binary_search(connectors, edge); });

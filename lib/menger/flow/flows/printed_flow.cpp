@@ -80,7 +80,7 @@ void iterate(std::vector<EdgeState>& edges, std::uint32_t nodes, Ends ends, doub
 PrintedFlow printed_flow(const Network& network, Ends ends, FlowGoal goal, Run& run) {
   std::vector<EdgeState> fresh;
   double inflow = 0;
-  for (const Edge& edge : network.edges()) {
+  for (const Edge& edge : network.edges) {
     const double capacity = static_cast<double>(edge.capacity) / run.amounts_per_unit;
     fresh.push_back({{edge.from, edge.to}, edge.two_way, capacity});
     inflow += 100 * capacity;
@@ -99,7 +99,7 @@ PrintedFlow printed_flow(const Network& network, Ends ends, FlowGoal goal, Run& 
   if (goal == FlowGoal::min_cost) {
     edges = fresh;
     for (std::size_t index = 0; index < edges.size(); ++index) {
-      const Edge& edge = network.edges()[index];
+      const Edge& edge = network.edges[index];
       edges[index].forward_length = static_cast<double>(edge.cost) / cost_unit;
       edges[index].backward_length = static_cast<double>(edge.cost_back()) / cost_unit;
     }

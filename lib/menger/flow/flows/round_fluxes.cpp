@@ -20,8 +20,8 @@ std::vector<Branch> root_forest(const Network& network, const std::vector<std::u
                                 std::vector<NodeIndex> queue) {
   std::vector<std::vector<std::uint32_t>> edges_at(network.node_count());
   for (const std::uint32_t index : forest) {
-    edges_at[network.edges()[index].from].push_back(index);
-    edges_at[network.edges()[index].to].push_back(index);
+    edges_at[network.edges[index].from].push_back(index);
+    edges_at[network.edges[index].to].push_back(index);
   }
   std::vector<bool> seen(network.node_count());
   for (const NodeIndex root : queue) seen[root] = true;
@@ -34,7 +34,7 @@ std::vector<Branch> root_forest(const Network& network, const std::vector<std::u
       queue.push_back(unseen);
     }
     for (const std::uint32_t index : edges_at[queue[next]]) {
-      const Edge& edge = network.edges()[index];
+      const Edge& edge = network.edges[index];
       const NodeIndex child = edge.from == queue[next] ? edge.to : edge.from;
       if (seen[child]) continue;
       seen[child] = true;
@@ -56,7 +56,7 @@ std::vector<Amount> round_fluxes(const Network& network, const std::vector<doubl
   // What rounding has added to each node so far; each edge is rounded to offset it.
   std::vector<double> errors(network.node_count());
   for (std::size_t index = 0; index < fluxes.size(); ++index) {
-    const Edge& edge = network.edges()[index];
+    const Edge& edge = network.edges[index];
     const auto capacity = static_cast<double>(edge.capacity);
     const double flux = std::clamp(fluxes[index], static_cast<double>(edge.least()), capacity);
     const double size = std::abs(flux);
@@ -81,7 +81,7 @@ std::vector<Amount> round_fluxes(const Network& network, const std::vector<doubl
       root_forest(network, heaviest_forest(network, slacks), std::move(roots));
   std::ranges::reverse(branches);
   for (const auto& [node, index] : branches) {
-    const Edge& edge = network.edges()[index];
+    const Edge& edge = network.edges[index];
     const Amount wanted = flows[index] + (node == edge.from ? excess[node] : -excess[node]);
     const Amount change = std::clamp(wanted, edge.least(), edge.capacity) - flows[index];
     flows[index] += change;

@@ -103,7 +103,7 @@ ScaledProblem scale_problem(const Topology& topology, std::span<const double> su
     const Link& link = topology.link(index);
     const Amount least = problem.lower_bounds[index];
     const Amount capacity = whole(std::min(capacity_of(topology, index), ample)) - least;
-    network.edges().push_back(
+    network.edges.push_back(
         {link.from, link.to, capacity, link.cost, !link.one_way, link.reverse_cost});
     network.supplies[link.from] -= least;
     network.supplies[link.to] += least;
