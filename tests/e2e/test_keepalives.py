@@ -38,13 +38,13 @@ def watch(net, host, *where):
 
 # One test, so that all its cases share the wait for the timers.
 @needs_root
-def test_silence_ends_a_watch_at_both_ends_and_quiet_does_not(net, release_bin, lab):
-    names = ["new", "old", "frozen"]
-    net["old"].bin = release_bin
+def test_silence_ends_a_watch_at_both_ends_and_quiet_does_not(net, lab):
+    names = ["cut", "frozen"]
     for name in names:
         net.link(name, "z")
         net[name].config["api"] = "0.0.0.0:7401"
-    desk = {name: net.wire("desk", name)[name].addresses[IPV4] + ":7401" for name in names}
+    wires = {name: net.wire("desk", name) for name in names}
+    desk = {name: wires[name][name].addresses[IPV4] + ":7401" for name in names}
     net["desk"].config = None
     net.start()
     for name in names:
@@ -56,22 +56,19 @@ def test_silence_ends_a_watch_at_both_ends_and_quiet_does_not(net, release_bin, 
     patient = watch(net, None, "--lab", lab.folder, "--from=s")
     freeze(source)
 
-    quiet = [watch(net, net[name], "--daemon", API) for name in ("new", "old")]
+    quiet = watch(net, net["cut"], "--daemon", API)
     lost = [watch(net, net["desk"], "--daemon", desk[name])
-            for name in ["old", "frozen", *["new"] * (MAX_WATCHERS - 1)]]
-    assert "at most 32 watches" in net["new"].menger("watch", "--once", status=3).stderr
+            for name in ["frozen", *["cut"] * (MAX_WATCHERS - 1)]]
+    assert "at most 32 watches" in net["cut"].menger("watch", "--once", status=3).stderr
 
     freeze(net["frozen"].process.pid)
-    for interface in "eth4", "eth5":
-        net["desk"].drop(interface, "meta l4proto tcp")
-    for name, interface in ("new", "eth4"), ("old", "eth5"):
-        net[name].drop(interface, "meta l4proto tcp")
+    for port in wires["cut"].values():
+        port.host.drop(port.interface, "meta l4proto tcp")
     for process in lost:
         assert process.wait(timeout=60) == 3 and "has been silent" in process.stderr.read()
-    wait_for(lambda: net["new"].menger("watch", "--once", status=None).returncode == 0, timeout=60)
+    wait_for(lambda: net["cut"].menger("watch", "--once", status=None).returncode == 0, timeout=60)
 
     os.kill(source, signal.SIGCONT)
     assert shows(patient, "current"), "the lab's watch did not dial again"
-    for name, process in zip(names, quiet):
-        net[name].menger("unprotect", "--to=z")
-        assert shows(process, "removed")
+    net["cut"].menger("unprotect", "--to=z")
+    assert shows(quiet, "removed")

@@ -16,7 +16,6 @@ from harness.certificates import Authority
 from harness.namespaces import needs_root
 from harness.ports import free_address
 from harness.programs import ROOT
-from harness.tools import tool
 from harness.traffic import Stream, arrives, stacks_of
 from harness.waiting import freeze
 from menger import _requests, connection
@@ -156,7 +155,7 @@ def test_protect_and_watch_by_the_packets_delivered(lab):
 
 @needs_root
 def test_a_watch_ends_at_its_timeout_and_raises_if_the_daemon_falls_silent(lab, monkeypatch):
-    monkeypatch.setattr(connection, "SECONDS_BETWEEN_PROBES", 0.05)
+    monkeypatch.setattr(connection, "SECONDS_BETWEEN_PINGS", 0.3)
     monkeypatch.setattr(connection, "SECONDS_OF_SILENCE", 1)
     node = lab.up(TOPOLOGIES / "trap.yaml", "--driver", "netns").nodes()["s"]
     tls = lab.status()["tls"]
@@ -169,22 +168,6 @@ def test_a_watch_ends_at_its_timeout_and_raises_if_the_daemon_falls_silent(lab, 
             next(events)
     finally:
         os.kill(node["pid"], signal.SIGCONT)
-
-
-def test_the_last_release_answers_and_what_it_would_ignore_is_refused(lab, release_bin):
-    tool(release_bin / "menger", "lab", "up", TOPOLOGIES / "trap.yaml", "--lab", lab.folder)
-    daemon = menger.Daemon(lab.nodes()["s"]["api"])
-    controller = menger.Controller(lab.status()["controller"])
-    assert daemon.paths("t").paths == controller.paths("s", "t").paths != []
-    assert len(controller.network()) == 6
-    for ask in (lambda: daemon.paths("t", exclude_nodes=["a"]),
-                lambda: daemon.protect("t", policy="duplicate"),
-                lambda: daemon.protect("t", exclude_nodes=["a"]),
-                lambda: controller.audit(exclude_nodes=["a"])):
-        with pytest.raises(menger.InfeasibleError, match="old"):
-            ask()
-    with pytest.raises(menger.InputError):
-        controller.paths({"s", "a"}, {"t", "b"})
 
 
 def test_the_choices_are_those_of_the_protos(stubs):

@@ -8,6 +8,12 @@
 #include "menger/formats/text/safe_text.hpp"
 
 namespace menger {
+namespace {
+
+constexpr int ping_interval_ms = 5'000;
+constexpr int ping_timeout_ms = 10'000;
+
+}  // namespace
 
 std::string escape_zone(std::string address) {
   if (const std::size_t sign = address.find('%'); sign != std::string::npos)
@@ -30,16 +36,22 @@ std::shared_ptr<grpc::Channel> dial(const std::string& address,
   return grpc::CreateCustomChannel("dns:///" + escape_zone(address), credentials, arguments);
 }
 
+grpc::ChannelArguments keepalive_arguments() {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, ping_interval_ms);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, ping_timeout_ms);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  return arguments;
+}
+
 Error describe_failure(const grpc::Status& status, const RemoteServer& server,
                        std::chrono::milliseconds timeout) {
   const auto& [role, program, address, tls] = server;
   const ErrorKind kind = error_kind(status.error_code());
   const std::string text = status.error_message();
-  if (status.error_code() == grpc::UNIMPLEMENTED) {
-    return {kind,
-            fmt::format("the server at {} is no {}, or too old for this call", address, program)};
-  }
-  // These two texts are gRPC's own; our servers' say more.
+  if (status.error_code() == grpc::UNIMPLEMENTED)
+    return {kind, fmt::format("the server at {} is no {}", address, program)};
+  // These texts are gRPC's own; our servers' say more.
   if (text == "Deadline Exceeded") {
     return {kind, fmt::format("the {} at {} did not answer within {} s", role, address,
                               std::chrono::duration<double>(timeout).count())};
@@ -53,12 +65,12 @@ Error describe_failure(const grpc::Status& status, const RemoteServer& server,
                               cause.starts_with("Socket closed") ? hint : "")};
   }
   if (kind != ErrorKind::unavailable) return {kind, text};
+  // gRPC gives the kernel the same timeout, and either may be first.
+  if (text == "keepalive watchdog timeout" || text.ends_with("Connection timed out")) {
+    return {kind, fmt::format("the {} at {} has been silent for {} s", role, address,
+                              ping_timeout_ms / 1000)};
+  }
   return {kind, fmt::format("the call to the {} at {} failed: {}", role, address, text)};
-}
-
-Error describe_silence(const RemoteServer& server) {
-  return {ErrorKind::unavailable, fmt::format("the {} at {} has been silent for {} s", server.role,
-                                              server.address, LivenessProbe::hold.count())};
 }
 
 void check_utf8(std::string_view name) {
@@ -72,12 +84,6 @@ void check_utf8(std::string_view name) {
 void check_utf8(const Constraints& constraints) {
   for (const std::string& name : constraints.excluded_nodes) check_utf8(name);
   for (const std::string& id : constraints.excluded_links) check_utf8(id);
-}
-
-Error describe_ignored_constraints(const std::string& address) {
-  return {
-      ErrorKind::not_met,
-      fmt::format("the daemon at {} runs an older mengerd, which knows no constraints", address)};
 }
 
 }  // namespace menger

@@ -13,7 +13,6 @@
 #include <string>
 #include <string_view>
 
-#include "menger/api/liveness_probe.hpp"
 #include "menger/api/tls_identity.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/graph/request.hpp"
@@ -27,7 +26,7 @@ struct RemoteServer {
   std::optional<TlsIdentity> tls;
 };
 
-/// gRPC percent-decodes the addresses that it dials or listens on, also an IPv6 zone.
+/// gRPC percent-decodes the addresses that it dials, also an IPv6 zone.
 std::string escape_zone(std::string address);
 
 /// A channel of its own, never through an HTTP proxy. It connects on the first call. With TLS
@@ -36,17 +35,15 @@ std::shared_ptr<grpc::Channel> dial(const std::string& address,
                                     const std::optional<TlsIdentity>& tls,
                                     grpc::ChannelArguments arguments = {});
 
+/// Makes a channel ping while a call is open, and end its calls if the server falls silent.
+grpc::ChannelArguments keepalive_arguments();
+
 Error describe_failure(const grpc::Status& status, const RemoteServer& server,
                        std::chrono::milliseconds timeout);
-
-Error describe_silence(const RemoteServer& server);
 
 /// Throws Error unless Protobuf can carry the name.
 void check_utf8(std::string_view name);
 void check_utf8(const Constraints& constraints);
-
-/// For a daemon that would pass over a request's constraints in silence.
-Error describe_ignored_constraints(const std::string& address);
 
 /// Connects on the first call and again after a failure. Several threads may call at once.
 template <typename Service>
@@ -56,7 +53,6 @@ class ServiceConnection {
 
   explicit ServiceConnection(RemoteServer server) : server_(std::move(server)) {}
 
-  const RemoteServer& server() const { return server_; }
   const std::string& address() const { return server_.address; }
 
   /// Runs `rpc(stub, context)` and throws if the status that it returns is not OK.
@@ -71,14 +67,9 @@ class ServiceConnection {
   /// The same for a call without a deadline. It also throws if the server goes silent.
   template <typename Rpc>
   void follow(Rpc rpc) {
-    const std::shared_ptr<grpc::Channel> channel = current_channel();
-    Stub stub(channel);
+    Stub stub(dial(server_.address, server_.tls, keepalive_arguments()));
     grpc::ClientContext context;
-    const LivenessProbe probe(channel, context);
-    const grpc::Status status = rpc(stub, context);
-    if (!probe.found_silence()) return expect_ok(status, {});
-    drop_channel();
-    throw describe_silence(server_);
+    expect_ok(rpc(stub, context), {});
   }
 
  private:

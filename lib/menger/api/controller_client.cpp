@@ -80,10 +80,7 @@ AuditReport ControllerClient::audit(const AuditOptions& options, Timeout timeout
   connection_->call(timeout, [&](Connection::Stub& stub, grpc::ClientContext& context) {
     return stub.Audit(&context, request, &reply);
   });
-  AuditReport report = from_proto(reply);
-  if (report.constraints != options.constraints)
-    throw Error("the controller is too old to leave anything out of an audit; upgrade it");
-  return report;
+  return from_proto(reply);
 }
 
 Versioned<Flow> ControllerClient::solve_flow(const FlowRequest& request, Timeout timeout,

@@ -25,8 +25,6 @@ LinkLoss read_loss(const v1::Loss& message) {
 }
 
 LinkForwarding read_forwarding(const v1::Neighbour& message) {
-  if (!message.forwarding() && message.forwarding_problem().empty())
-    return {.problem = "this daemon is too old to tell whether it forwards"};
   return {message.forwarding_problem(),
           from_wire_set<Family>(message.families(), v1::FAMILY_IPV4),
           message.mtu(),
@@ -66,7 +64,6 @@ NodeReport read_status(const v1::NodeStatus& message) {
                                  .runs_refused = counters.runs_refused(),
                                  .messages_sent = counters.messages_sent()},
                     .is_forwarding_configured = message.forwarding_configured(),
-                    .capabilities = {message.capabilities().begin(), message.capabilities().end()},
                     .is_drained = message.drained()};
   for (const v1::ProtectionShare& share : message.protections())
     report.protections.push_back(from_proto(share));
@@ -113,8 +110,6 @@ std::vector<Answer> NodeClient::find_paths(const Task& task, Timeout timeout) co
     while (stream->Read(&reply)) answers.push_back(from_proto(reply));
     return stream->Finish();
   });
-  if (!answers.empty() && answers.front().constraints != task.constraints)
-    throw describe_ignored_constraints(address());
   return answers;
 }
 

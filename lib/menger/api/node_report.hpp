@@ -37,7 +37,6 @@ struct NodeReport {
   RuntimeCounters counters;
   std::vector<ProtectionShare> protections;
   bool is_forwarding_configured = false;
-  std::vector<std::string> capabilities;
   bool is_drained = false;
 };
 

@@ -1,10 +1,7 @@
 #include "menger/api/protection_client.hpp"
 
-#include <algorithm>
-
 #include "menger/api/connection.hpp"
 #include "menger/api/convert_protection.hpp"
-#include "menger/api/node_client.hpp"
 #include "menger/v1/protection.grpc.pb.h"
 
 namespace menger {
@@ -23,19 +20,6 @@ ProtectionStatus ProtectionClient::protect(const Protection& protection, Timeout
   check_utf8(protection.from);
   check_utf8(protection.to);
   check_utf8(protection.constraints);
-  const bool is_constrained = protection.constraints != Constraints{};
-  if (is_constrained || protection.policy == Policy::duplicate) {
-    // Asked first, since an older daemon would install other paths than those that are wanted.
-    const RemoteServer& server = connection_->server();
-    const NodeReport daemon = NodeClient(server.address, server.tls).status(timeout);
-    const auto lacks = [&](Capability capability) {
-      return std::ranges::count(daemon.capabilities, name_of(capability)) == 0;
-    };
-    if (is_constrained && lacks(Capability::constraints))
-      throw describe_ignored_constraints(server.address);
-    if (protection.policy == Policy::duplicate && lacks(Capability::duplication))
-      throw describe_old_duplicator(daemon.name);
-  }
   v1::Protection request;
   to_proto(protection, request);
   v1::ProtectionStatus reply;

@@ -24,7 +24,7 @@ class RoutesClient::Connection : public ServiceConnection<v1::Routes> {
 
 RoutesClient::RoutesClient(std::string address, std::optional<TlsIdentity> tls)
     : connection_(std::make_unique<Connection>(
-          RemoteServer{"daemon", "mengerd with routes", std::move(address), std::move(tls)})) {}
+          RemoteServer{"daemon", "mengerd", std::move(address), std::move(tls)})) {}
 
 RoutesClient::~RoutesClient() = default;
 

@@ -32,18 +32,16 @@ std::string heading(const AuditReport& report) {
   return constraints_text(report.constraints) + overloaded_text(report.overloaded) + text;
 }
 
-/// `described` maps the names of one kind of failure to their text.
+/// `described` has the text of those failures that do not go by their names.
 std::string list_text(const AuditReport& report, Disjoint kind, std::string_view noun,
-                      std::map<std::string, std::string> described) {
+                      const std::map<std::string, std::string>& described = {}) {
   std::vector<TextRow> rows;
   for (const SingleFailure& failure : report.single_failures) {
     if (failure.kind != kind) continue;
-    const auto known = described.extract(failure.name);
-    rows.push_back(
-        {known ? known.mapped() : failure.name, "strands " + counted(failure.stranded, "node")});
+    const auto known = described.find(failure.name);
+    rows.push_back({known == described.end() ? failure.name : known->second,
+                    "strands " + counted(failure.stranded, "node")});
   }
-  // An older controller counts no stranded nodes.
-  for (const auto& [name, text] : described) rows.push_back({text});
   const std::size_t count = rows.size();
   if (count == 0)
     return kind == Disjoint::srlg ? "\nNo risk group's loss would split the network.\n"
@@ -106,11 +104,9 @@ std::string audit_text(const AuditReport& report) {
   std::map<std::string, std::string> bridges;
   for (const Bridge& link : report.bridges)
     bridges[link.id] = link_text(link.id, link.from, link.to);
-  std::map<std::string, std::string> cut_nodes;
-  for (const std::string& node : report.cut_nodes) cut_nodes[node] = node;
-  return heading(report) + list_text(report, Disjoint::link, "bridge", std::move(bridges)) +
-         list_text(report, Disjoint::node, "cut node", std::move(cut_nodes)) +
-         (report.risk_groups == 0 ? "" : list_text(report, Disjoint::srlg, "risk group", {})) +
+  return heading(report) + list_text(report, Disjoint::link, "bridge", bridges) +
+         list_text(report, Disjoint::node, "cut node") +
+         (report.risk_groups == 0 ? "" : list_text(report, Disjoint::srlg, "risk group")) +
          pairs_text(report) + worst_text(report);
 }
 

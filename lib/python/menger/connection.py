@@ -3,7 +3,6 @@
 import os
 import re
 import ssl
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -34,8 +33,10 @@ ERRORS: dict[Any, type[Error]] = {
     grpc.StatusCode.RESOURCE_EXHAUSTED: LimitError,
     grpc.StatusCode.PERMISSION_DENIED: DeniedError,
 }
-SECONDS_BETWEEN_PROBES = 5.0
+SECONDS_BETWEEN_PINGS = 5.0
 SECONDS_OF_SILENCE = 10.0
+# How gRPC's versions, and the kernel, say that a ping went unanswered.
+SILENCE = re.compile("keepalive (watchdog )?timeout|ping timeout|Connection timed out")
 
 Self = TypeVar("Self", bound="Connection")
 
@@ -90,8 +91,9 @@ class Connection:
         self.timeout = real("timeout", timeout)
         self._tls = tls or Tls.from_environment()
         target = "dns:///" + address.replace("%", "%25")
-        self.channel = (grpc.secure_channel(target, self._tls._credentials(), CHANNEL_OPTIONS)
-                        if self._tls else grpc.insecure_channel(target, CHANNEL_OPTIONS))
+        options = CHANNEL_OPTIONS + _keepalive_options()
+        self.channel = (grpc.secure_channel(target, self._tls._credentials(), options)
+                        if self._tls else grpc.insecure_channel(target, options))
 
     def close(self) -> None:
         """Hangs up, which ends any open call. A `with` block does so at its end."""
@@ -127,50 +129,39 @@ class Connection:
             call.cancel()
 
     def _follow(self, call: Any) -> Iterator[Any]:
-        """Reads a stream that may be quiet for ever, until its deadline. Health checks tell whether
-        the server lives, since older ones hang up on frequent pings."""
-        ended, silent = threading.Event(), threading.Event()
-        check = self.channel.unary_unary("/grpc.health.v1.Health/Check")
-
-        def probe() -> None:
-            while not ended.wait(SECONDS_BETWEEN_PROBES):
-                try:
-                    check(b"", timeout=SECONDS_OF_SILENCE)
-                except ValueError:  # the channel is closed
-                    return
-                except grpc.RpcError as failure:
-                    if failure.code() == grpc.StatusCode.DEADLINE_EXCEEDED:
-                        silent.set()
-                        call.cancel()
-                        return
-
-        threading.Thread(target=probe, name=f"probe of {self.address}", daemon=True).start()
+        """Reads a stream that may be quiet for ever, until its deadline."""
         try:
             yield from call
         except grpc.RpcError as failure:
-            if silent.is_set():
-                raise UnavailableError(f"the {self._role} at {self.address} has been silent for "
-                                       f"{SECONDS_OF_SILENCE:g} s") from None
             if failure.code() != grpc.StatusCode.DEADLINE_EXCEEDED:
                 raise self._error(failure) from None
         finally:
-            ended.set()
             call.cancel()
 
     def _error(self, failure: Any) -> Error:
         code, text = failure.code(), failure.details() or ""
         server = f"{self._role} at {self.address}"
         if code == grpc.StatusCode.UNIMPLEMENTED:
-            text = f"the server at {self.address} is no {self._role}, or too old for this call"
+            text = f"the server at {self.address} is no {self._role}"
         elif text == "Deadline Exceeded":  # gRPC's own words; a server's say more
             text = f"the {server} did not answer in time"
         elif text.startswith("failed to connect"):
             text = f"cannot reach a {server}: {text.partition('last error: ')[2] or text}"
             if "closed" in text:  # as a server does to turn a caller away
                 text += "; does it accept this certificate?" if self._tls else "; does it need TLS?"
+        elif code not in ERRORS and SILENCE.search(text):
+            text = f"the {server} has been silent for {SECONDS_OF_SILENCE:g} s"
         elif code not in ERRORS:
             text = f"the call to the {server} failed: {text}"
         return ERRORS.get(code, UnavailableError)(text)
+
+
+def _keepalive_options() -> list[tuple[str, int]]:
+    """Pings while a call is open. Which of the two timeouts counts depends on gRPC's version."""
+    return [("grpc.keepalive_time_ms", round(SECONDS_BETWEEN_PINGS * 1000)),
+            ("grpc.keepalive_timeout_ms", round(SECONDS_OF_SILENCE * 1000)),
+            ("grpc.http2.ping_timeout_ms", round(SECONDS_OF_SILENCE * 1000)),
+            ("grpc.http2.max_pings_without_data", 0)]
 
 
 def wire_name(enumeration: str, choice: str | None) -> Any:

@@ -8,7 +8,7 @@ from . import _native
 from ._graphs import COST_UNIT
 from ._requests import AssignRequest, AuditRequest, Ends, FlowRequest, Query
 from .connection import Connection, Tls, constraints_message, path_request, wire_name
-from .errors import InfeasibleError, InputError, UnavailableError
+from .errors import InputError, UnavailableError
 from .network import Network
 from .planner import Planner
 from .results import Answer, Assignment, Audit, Flow, Progress, Result
@@ -73,9 +73,6 @@ class Controller(Connection, Planner):
             sample=request.sample, seed=request.seed,
             constraints=constraints_message(request.constraints))
         reply = self._call(self._stub.Audit, message, request.timeout)
-        if reply.constraints != message.constraints:
-            raise InfeasibleError(f"the controller at {self.address} is too old to leave anything "
-                                  "out of an audit")
         audit = _native.audit_from(reply)
         for answer in audit.worst:
             self._drawable(answer, reply)

@@ -4,10 +4,9 @@ from collections.abc import Generator, Iterable
 from typing import get_args
 
 from . import _native
-from ._requests import (DISJOINTS, MODES, PROTOCOLS, UNCONSTRAINED, Disjoint, Mode, Naming, Policy,
-                        Protocol, Query, choice, optional_count, seconds, several)
+from ._requests import (DISJOINTS, MODES, PROTOCOLS, Disjoint, Mode, Naming, Policy, Protocol,
+                        Query, choice, optional_count, seconds, several)
 from .connection import Connection, Tls, constraints_message, path_request, wire_name
-from .errors import InfeasibleError
 from .protections import Event, Protection, event_from, protection_from
 from .results import Answer, Link
 from .v1 import (node_pb2, node_pb2_grpc, paths_pb2, protection_pb2, protection_pb2_grpc,
@@ -72,10 +71,7 @@ class Daemon(Connection, Naming):
                 mode=wire_name("MODE", choice("mode", mode, MODES))),
             constraints=constraints_message(query.constraints))
         with self._stream(self._node.StreamPaths, request, timeout) as stream:
-            replies = list(stream)
-        if replies and replies[0].constraints != request.constraints:
-            raise self._too_old("constraints")
-        return {reply.target: _native.answer_from(reply) for reply in replies}
+            return {reply.target: _native.answer_from(reply) for reply in stream}
 
     def protect(self, target: str, *, disjoint: Disjoint = "link", count: int | None = None,
                 policy: Policy = "failover", exclude_nodes: Iterable[str] = (),
@@ -96,11 +92,6 @@ class Daemon(Connection, Naming):
             disjoint=wire_name("DISJOINT", choice("disjoint", disjoint, DISJOINTS)),
             policy=wire_name("POLICY", choice("policy", policy, get_args(Policy))),
             constraints=constraints_message(constraints))
-        # Asked first, since an older daemon would install other paths than those that are wanted.
-        for capability, is_needed in (("constraints", constraints != UNCONSTRAINED),
-                                      ("duplication", policy == "duplicate")):
-            if is_needed and capability not in self.status(timeout=timeout).capabilities:
-                raise self._too_old(capability)
         return protection_from(self._call(self._protections.Protect, request, timeout))
 
     def unprotect(self, target: str, *, timeout: float | None = None) -> None:
@@ -134,7 +125,3 @@ class Daemon(Connection, Naming):
         reply: routes_pb2.RouteTable = self._call(self._routes.GetRoutes,
                                                   routes_pb2.GetRoutesRequest(), timeout)
         return reply
-
-    def _too_old(self, lacking: str) -> InfeasibleError:
-        return InfeasibleError(f"the daemon at {self.address} runs an older mengerd, which knows "
-                               f"no {lacking}")

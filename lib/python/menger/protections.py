@@ -24,7 +24,7 @@ class ProtectedPath(Path):
     """A path that is installed. It is `active` if the source sends over it.
 
     Attributes:
-        mtu: None if an older daemon on the path keeps it from being known.
+        mtu: The least of its links'; None if it is not known.
         families: Of "ipv4" and "ipv6", those that get through both ways.
     """
 
