@@ -1,5 +1,7 @@
 #include "menger/formats/text/markup.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -52,10 +54,9 @@ std::optional<char32_t> code_of(std::string_view name) {
 }
 
 void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) return text.push_back(static_cast<char>(code));
-  unsigned following = code < 0x800 ? 1 : (code < 0x10000 ? 2 : 3);
-  text += static_cast<char>(0xFF80U >> following | code >> 6 * following);
-  while (following-- > 0) text += static_cast<char>(0x80U | (code >> 6 * following & 0x3FU));
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto length = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
+  text.append(bytes.begin(), bytes.begin() + length);
 }
 
 }  // namespace

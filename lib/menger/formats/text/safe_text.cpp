@@ -1,29 +1,18 @@
 #include "menger/formats/text/safe_text.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
-#include <array>
-#include <bit>
 #include <cstdint>
 
 namespace menger {
 
 Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead, 1, true};
-  const Character stray{lead, 1, false};
-  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
-  if (bytes < 2 || bytes > 4 || bytes > text.size()) return stray;
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    const auto next = static_cast<unsigned char>(byte);
-    if ((next & 0xC0U) != 0x80) return stray;
-    code = code << 6U | (next & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> least_for_length{0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  if (code < least_for_length[bytes] || code > 0x10FFFF || surrogate) return stray;
-  return {code, bytes, true};
+  const auto* bytes = reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(bytes, std::ssize(text), &code);
+  if (length < 0) return {bytes[0], 1, false};
+  return {static_cast<char32_t>(code), static_cast<std::size_t>(length), true};
 }
 
 bool is_control(char32_t code) {
