@@ -7,6 +7,7 @@
 #include <random>
 
 #include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "menger/graph/suggest.hpp"
 
 namespace menger::lab {
@@ -58,14 +59,58 @@ LabLink read_link(const Value& value) {
 }
 
 /// Nothing for no process.
-std::string format_process(std::string_view key, const ProcessId& process) {
-  if (process.pid == 0) return "";
-  return fmt::format("{}: {{pid: {}, birth: {}}}\n", key, process.pid, yaml_scalar(process.birth));
+void emit_process(YAML::Emitter& out, const char* key, const ProcessId& process) {
+  if (process.pid == 0) return;
+  out << key << YAML::Flow << YAML::BeginMap;
+  out << "pid" << process.pid << "birth" << YamlText{process.birth} << YAML::EndMap;
 }
 
 /// Nothing for no text.
-std::string format_optional(std::string_view key, std::string_view text) {
-  return text.empty() ? "" : fmt::format("{}: {}\n", key, yaml_scalar(text));
+void emit_optional(YAML::Emitter& out, const char* key, std::string_view text) {
+  if (!text.empty()) out << key << YamlText{text};
+}
+
+void emit_node(YAML::Emitter& out, const LabNode& node) {
+  out << YAML::BeginMap << "name" << YamlText{node.name};
+  out << "api" << YamlText{node.api} << "listen" << YamlText{node.listen};
+  emit_process(out, "process", node.process);
+  emit_optional(out, "address", node.address);
+  emit_optional(out, "address6", node.address6);
+  if (const auto& place = node.position) {
+    out << "position" << YAML::Flow << YAML::BeginMap;
+    out << "x" << YamlNumber{place->x} << "y" << YamlNumber{place->y};
+    out << "geographic" << place->geographic << YAML::EndMap;
+  }
+  out << YAML::EndMap;
+}
+
+void emit_link(YAML::Emitter& out, const LabLink& link) {
+  out << YAML::Flow << YAML::BeginMap << "id" << YamlText{link.id};
+  out << "from" << YamlText{link.from} << "to" << YamlText{link.to};
+  out << "cut" << YamlText{name_of(link.cut)};
+  if (link.loss_percent != 0) out << "loss_percent" << YamlNumber{link.loss_percent};
+  out << YAML::EndMap;
+}
+
+void emit_state(YAML::Emitter& out, const LabState& state) {
+  out << "version" << state_version << "driver" << YamlText{name_of(state.driver)};
+  out << "folders_made" << state.folders_made;
+  emit_optional(out, "id", state.id);
+  emit_optional(out, "image", state.image);
+  emit_optional(out, "address_block", state.address_block);
+  if (!state.notes.empty()) {
+    out << "notes" << YAML::BeginMap;
+    for (const auto& [key, note] : state.notes) out << YamlText{key} << YamlText{note};
+    out << YAML::EndMap;
+  }
+  emit_process(out, "port_holder", state.port_holder);
+  out << "controller" << YAML::BeginMap << "api" << YamlText{state.controller.api};
+  emit_process(out, "process", state.controller.process);
+  out << YAML::EndMap << "nodes" << YAML::BeginSeq;
+  for (const LabNode& node : state.nodes) emit_node(out, node);
+  out << YAML::EndSeq << "links" << YAML::BeginSeq;
+  for (const LabLink& link : state.links) emit_link(out, link);
+  out << YAML::EndSeq;
 }
 
 }  // namespace
@@ -118,37 +163,8 @@ LabState read_lab_state(const std::filesystem::path& file) {
 }
 
 std::string format_lab_state(const LabState& state) {
-  std::string text = "# Kept by `menger lab`. Scripts should ask `menger lab status` instead.\n";
-  text += fmt::format("version: {}\ndriver: {}\nfolders_made: {}\n", state_version,
-                      name_of(state.driver), state.folders_made);
-  text += format_optional("id", state.id) + format_optional("image", state.image);
-  text += format_optional("address_block", state.address_block);
-  if (!state.notes.empty()) text += "notes:\n";
-  for (const auto& [key, note] : state.notes) {
-    text += fmt::format("  {}: {}\n", yaml_scalar(key), yaml_scalar(note));
-  }
-  text += format_process("port_holder", state.port_holder);
-  text += fmt::format("controller:\n  api: {}\n", yaml_scalar(state.controller.api));
-  text += format_process("  process", state.controller.process);
-  text += "nodes:\n";
-  for (const LabNode& node : state.nodes) {
-    text += fmt::format("  - name: {}\n    api: {}\n    listen: {}\n", yaml_scalar(node.name),
-                        yaml_scalar(node.api), yaml_scalar(node.listen));
-    text += format_process("    process", node.process);
-    text += format_optional("    address", node.address);
-    text += format_optional("    address6", node.address6);
-    if (const auto& place = node.position)
-      text += fmt::format("    position: {{x: {}, y: {}, geographic: {}}}\n", place->x, place->y,
-                          place->geographic);
-  }
-  text += "links:\n";
-  for (const LabLink& link : state.links) {
-    text += fmt::format(
-        "  - {{id: {}, from: {}, to: {}, cut: {}{}}}\n", yaml_scalar(link.id),
-        yaml_scalar(link.from), yaml_scalar(link.to), name_of(link.cut),
-        link.loss_percent == 0 ? "" : fmt::format(", loss_percent: {}", link.loss_percent));
-  }
-  return text;
+  return yaml_document([&](YAML::Emitter& out) { emit_state(out, state); },
+                       "Kept by `menger lab`. Scripts should ask `menger lab status` instead.");
 }
 
 }  // namespace menger::lab

@@ -1,53 +1,53 @@
 #include "lab/node_config.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <limits>
-
-#include "menger/formats/syntax/document.hpp"
 
 namespace menger::lab {
 namespace {
 
-std::string format_link(const Topology& topology, NodeIndex node, const Incidence& incidence,
-                        const std::string& address) {
+void emit_link_members(YAML::Emitter& out, const Topology& topology, NodeIndex node,
+                       const Incidence& incidence, const std::string& address) {
   const Link& link = topology.link(incidence.link);
-  std::string text = fmt::format("  - id: {}\n    neighbour: {}\n    address: {}\n    cost: {}\n",
-                                 yaml_scalar(topology.link_id(incidence.link)),
-                                 yaml_scalar(topology.name(incidence.neighbour)),
-                                 yaml_scalar(address), format_cost(link.cost_from(node)));
-  if (link.one_way) text += fmt::format("    direction: {}\n", link.from == node ? "out" : "in");
+  out << "id" << YamlText{topology.link_id(incidence.link)};
+  out << "neighbour" << YamlText{topology.name(incidence.neighbour)};
+  out << "address" << YamlText{address} << "cost" << format_cost(link.cost_from(node));
+  if (link.one_way) out << "direction" << (link.from == node ? "out" : "in");
   if (link.capacity)
-    text += fmt::format("    capacity: {}\n",
-                        std::min(*link.capacity, std::numeric_limits<double>::max()));
-  const auto groups = topology.risk_groups(incidence.link);
-  if (!groups.empty()) text += "    srlg:\n";
-  for (const RiskGroupIndex group : groups) {
-    text += fmt::format("      - {}\n", yaml_scalar(topology.risk_group_names()[group]));
+    out << "capacity" << YamlNumber{std::min(*link.capacity, std::numeric_limits<double>::max())};
+  if (const auto groups = topology.risk_groups(incidence.link); !groups.empty()) {
+    out << "srlg" << YAML::BeginSeq;
+    for (const RiskGroupIndex group : groups) out << YamlText{topology.risk_group_names()[group]};
+    out << YAML::EndSeq;
   }
-  return text;
 }
 
 }  // namespace
 
 std::string format_node_config(const Topology& topology, NodeIndex node, const LabNode& addresses,
                                const std::string& controller, const DialledAddress& dialled_address,
-                               const LinkSettings& link_settings) {
-  std::string text =
-      fmt::format("version: 1\nname: {}\nlisten: {}\napi: {}\ncontroller: {}\nlinks:\n",
-                  yaml_scalar(topology.name(node)), yaml_scalar(addresses.listen),
-                  yaml_scalar(addresses.api), yaml_scalar(controller));
-  for (const Incidence& incidence : topology.incidences(node)) {
-    text += format_link(topology, node, incidence, dialled_address(incidence));
-    if (link_settings) text += link_settings(incidence);
-  }
-  return text;
+                               const LinkSettings& link_settings, const YamlMembers& more) {
+  return yaml_document([&](YAML::Emitter& out) {
+    out << "version" << 1 << "name" << YamlText{topology.name(node)};
+    out << "listen" << YamlText{addresses.listen} << "api" << YamlText{addresses.api};
+    out << "controller" << YamlText{controller} << "links" << YAML::BeginSeq;
+    for (const Incidence& incidence : topology.incidences(node)) {
+      out << YAML::BeginMap;
+      emit_link_members(out, topology, node, incidence, dialled_address(incidence));
+      if (link_settings) link_settings(out, incidence);
+      out << YAML::EndMap;
+    }
+    out << YAML::EndSeq;
+    if (more) more(out);
+  });
 }
 
-std::string format_controller_config(const std::string& api) {
-  return fmt::format("version: 1\napi: {}\nlimits:\n  reporters: {}\n", yaml_scalar(api),
-                     max_lab_nodes);
+std::string format_controller_config(const std::string& api, const YamlMembers& more) {
+  return yaml_document([&](YAML::Emitter& out) {
+    out << "version" << 1 << "api" << YamlText{api};
+    out << "limits" << YAML::BeginMap << "reporters" << max_lab_nodes << YAML::EndMap;
+    if (more) more(out);
+  });
 }
 
 }  // namespace menger::lab

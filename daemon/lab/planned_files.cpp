@@ -4,7 +4,7 @@
 
 #include "lab/address_plan.hpp"
 #include "lab/node_config.hpp"
-#include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "menger/net/tls/authority.hpp"
 
 namespace menger::lab {
@@ -12,24 +12,26 @@ namespace {
 
 constexpr std::chrono::days certificate_lifetime{3650};
 
-std::string format_tls(const TlsFiles& files, std::string_view operator_name) {
-  return fmt::format("tls:\n  ca: {}\n  certificate: {}\n  key: {}\n  operators: [{}]\n",
-                     files.authority.filename().string(), files.certificate.filename().string(),
-                     files.key.filename().string(), yaml_scalar(operator_name));
+void emit_tls(YAML::Emitter& out, const TlsFiles& files, std::string_view operator_name) {
+  out << "tls" << YAML::BeginMap << "ca" << YamlText{files.authority.filename().string()};
+  out << "certificate" << YamlText{files.certificate.filename().string()};
+  out << "key" << YamlText{files.key.filename().string()};
+  emit_texts(out << "operators", {operator_name});
+  out << YAML::EndMap;
 }
 
-std::string format_forwarding(const LabState& state, const LabNode& node,
-                              const std::filesystem::path& config) {
-  std::string text =
-      fmt::format("forwarding:\n  prefixes: [{}, \"{}\"]\n", node.address, node.address6);
-  if (const auto hello_ms = state.forwarding.hello_ms)
-    text += fmt::format("  hello_ms: {}\n", *hello_ms);
-  if (state.forwarding.routes_all) text += "  routes: all\n";
+void emit_forwarding(YAML::Emitter& out, const LabState& state, const LabNode& node,
+                     const std::filesystem::path& config) {
+  out << "forwarding" << YAML::BeginMap;
+  emit_texts(out << "prefixes", {node.address, node.address6});
+  if (const auto hello_ms = state.forwarding.hello_ms) out << "hello_ms" << *hello_ms;
+  if (state.forwarding.routes_all) out << "routes" << YamlText{"all"};
   // A container's configuration lies in a folder that does not outlast a restart. Any other lab
   // keeps its state in its own folder, whatever $STATE_DIRECTORY says.
-  return text + fmt::format("  state_file: {}\n", state.driver == DriverKind::compose
-                                                      ? "/var/tmp/protections.yaml"
-                                                      : config.filename().string() + ".state");
+  const std::string state_file = state.driver == DriverKind::compose
+                                     ? "/var/tmp/protections.yaml"
+                                     : config.filename().string() + ".state";
+  out << "state_file" << YamlText{state_file} << YAML::EndMap;
 }
 
 }  // namespace
@@ -48,8 +50,9 @@ void write_planned_files(const LabFolder& folder, LabState& state, const Topolog
   const TlsFiles controller_files = folder.controller_tls_files();
   write_identity(controller_files, authority.issue(controller_name, {plan.controller_management()},
                                                    certificate_lifetime));
-  folder.write_controller_config(format_controller_config(state.controller.api) +
-                                 format_tls(controller_files, operator_name));
+  folder.write_controller_config(format_controller_config(
+      state.controller.api,
+      [&](YAML::Emitter& out) { emit_tls(out, controller_files, operator_name); }));
 
   const auto far_end = [&](const Incidence& incidence, const LinkSubnet& subnet) {
     return subnet.ends[topology.link(incidence.link).from == incidence.neighbour ? 0 : 1];
@@ -57,10 +60,9 @@ void write_planned_files(const LabFolder& folder, LabState& state, const Topolog
   const auto dialled_address = [&](const Incidence& incidence) {
     return fmt::format("{}:{}", far_end(incidence, plan.link_subnet(incidence.link)), link_port);
   };
-  const auto next_hops = [&](const Incidence& incidence) {
-    return fmt::format("    next_hops: [{}, \"{}\"]\n",
-                       far_end(incidence, plan.link_subnet(incidence.link)),
-                       far_end(incidence, plan.link_subnet6(incidence.link)));
+  const auto next_hops = [&](YAML::Emitter& out, const Incidence& incidence) {
+    emit_texts(out << "next_hops", {far_end(incidence, plan.link_subnet(incidence.link)),
+                                    far_end(incidence, plan.link_subnet6(incidence.link))});
   };
   for (NodeIndex index = 0; index < topology.node_count(); ++index) {
     const LabNode& node = state.nodes[index];
@@ -68,10 +70,12 @@ void write_planned_files(const LabFolder& folder, LabState& state, const Topolog
     write_identity(files, authority.issue(
                               node.name, {plan.node_management(index), node.address, node.address6},
                               certificate_lifetime));
+    const auto sections = [&](YAML::Emitter& out) {
+      emit_tls(out, files, operator_name);
+      emit_forwarding(out, state, node, folder.config_file(index));
+    };
     folder.write_config(index, format_node_config(topology, index, node, state.controller.api,
-                                                  dialled_address, next_hops) +
-                                   format_tls(files, operator_name) +
-                                   format_forwarding(state, node, folder.config_file(index)));
+                                                  dialled_address, next_hops, sections));
   }
 }
 

@@ -39,9 +39,22 @@ def test_the_state_goes_to_the_state_directory(net, a):
     deliver(a, net["b"], packets=1)
 
 
-def test_a_file_at_the_former_place_is_read_until_it_is_superseded(net, a):
+def test_a_file_at_the_former_place_is_moved_when_it_is_first_read(net, a):
     a.former.write_text(SAVED)
     net.start()
+    assert not a.former.exists()
+    assert [each["to"] for each in yaml.safe_load(a.state.read_text())["protections"]] == ["b"]
+    restart(a)
+    a.wait_for_paths("b", "ab")
+    deliver(a, net["b"], packets=1)
+
+
+def test_a_former_file_that_cannot_be_removed_is_read_only_once(net, a):
+    a.former.write_text(SAVED)
+    a.wrapper = ["unshare", "--mount", "sh", "-c", 'mount -o bind,ro "$0" "$0" && exec "$@"',
+                 a.former]
+    net.start()
+    assert "cannot remove it" in a.log()
     a.wait_for_paths("b", "ab")
     a.menger("unprotect", "--to=b")
     restart(a)
@@ -52,6 +65,14 @@ def test_a_file_at_the_former_place_is_read_until_it_is_superseded(net, a):
         restart(a)
         assert a.protection("b") is None
     assert a.former.read_text() == SAVED
+
+
+def test_a_former_file_stays_if_the_new_one_cannot_be_written(net, a):
+    a.former.write_text(SAVED)
+    a.state.parent.rmdir()
+    net.start()
+    a.wait_for_paths("b", "ab")
+    assert "stays in use" in a.log() and a.former.read_text() == SAVED
 
 
 def test_a_later_version_is_left_alone(net, a):

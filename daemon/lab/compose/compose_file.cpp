@@ -3,11 +3,13 @@
 #include <arpa/inet.h>
 #include <fmt/core.h>
 
+#include <array>
+#include <utility>
 #include <vector>
 
 #include "lab/address_plan.hpp"
 #include "lab/drop_filter.hpp"
-#include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 
 namespace menger::lab {
 namespace {
@@ -53,98 +55,112 @@ std::string wire_address(const LabState& state, std::size_t link, std::size_t si
 }
 
 /// Compose expands $NAME in every value, even a quoted one.
-std::string compose_scalar(std::string_view text) {
+std::string escape_dollars(std::string_view text) {
   std::string escaped;
   for (const char each : text) escaped.append(each == '$' ? 2 : 1, each);
-  return yaml_scalar(escaped);
+  return escaped;
 }
 
-constexpr std::string_view opening = R"(# Written by `menger lab`.
-version: "2.4"
+constexpr auto router_sysctls = std::to_array<std::pair<const char*, int>>({
+    {"net.ipv4.ip_forward", 1},
+    {"net.ipv4.conf.all.rp_filter", 0},
+    {"net.ipv4.conf.default.rp_filter", 0},
+    {"net.ipv4.fib_multipath_hash_policy", 1},
+    {"net.ipv6.conf.all.disable_ipv6", 0},
+    {"net.ipv6.conf.all.forwarding", 1},
+    {"net.ipv6.conf.default.accept_dad", 0},
+    {"net.ipv6.fib_multipath_hash_policy", 1},
+    // The daemon would set these itself, but a container's /proc/sys is read-only.
+    {"net.ipv4.conf.default.accept_local", 1},
+    {"net.ipv4.conf.default.accept_redirects", 0},
+    {"net.ipv4.conf.default.ignore_routes_with_linkdown", 1},
+    {"net.ipv6.conf.default.accept_redirects", 0},
+    {"net.ipv6.conf.default.ignore_routes_with_linkdown", 1},
+});
 
-x-program: &program
-  image: {image}
-  user: root  # only while the entry point prepares the container
-  entrypoint: [sh, {script}]
-  cap_add: [NET_ADMIN{capability}]
-  security_opt: ["no-new-privileges:true"]
-  tmpfs: [/run/menger]
-  stop_grace_period: 5s
-  logging: {{driver: json-file, options: {{max-size: 10m}}}}
-
-x-router: &router
-  net.ipv4.ip_forward: 1
-  net.ipv4.conf.all.rp_filter: 0
-  net.ipv4.conf.default.rp_filter: 0
-  net.ipv4.fib_multipath_hash_policy: 1
-  net.ipv6.conf.all.disable_ipv6: 0
-  net.ipv6.conf.all.forwarding: 1
-  net.ipv6.conf.default.accept_dad: 0
-  net.ipv6.fib_multipath_hash_policy: 1
-  # The daemon would set these itself, but a container's /proc/sys is read-only.
-  net.ipv4.conf.default.accept_local: 1
-  net.ipv4.conf.default.accept_redirects: 0
-  net.ipv4.conf.default.ignore_routes_with_linkdown: 1
-  net.ipv6.conf.default.accept_redirects: 0
-  net.ipv6.conf.default.ignore_routes_with_linkdown: 1
-
-services:
-)";
-
-constexpr std::string_view service_template = R"(  {service}:
-    <<: *program
-    container_name: {project}-{service}
-    command: [{program}, --config, /run/menger/{config}]
-    environment:
-      MENGER_HEALTH: >-
-        {where} --tls-ca /run/menger/{authority}
-        --tls-cert /run/menger/{certificate} --tls-key /run/menger/{key}
-    volumes:
-      - ./{service}.sh:{script}:ro
-      - ./{config}:/lab/{config}:ro
-      - ./{authority}:/lab/{authority}:ro
-      - ./{certificate}:/lab/{certificate}:ro
-      - ./{key}:/lab/{key}:ro
-    labels:
-      {label}: "{id}"
-)";
-
-std::string format_service(const LabState& state, std::string_view service,
-                           std::string_view program, const std::string& where, const Files& files) {
-  return fmt::format(
-      service_template, fmt::arg("service", service), fmt::arg("project", project_name(state)),
-      fmt::arg("program", program), fmt::arg("where", where), fmt::arg("config", files.config),
-      fmt::arg("authority", files.authority), fmt::arg("certificate", files.certificate),
-      fmt::arg("key", files.key), fmt::arg("script", setup_script_path),
-      fmt::arg("label", lab_label), fmt::arg("id", state.id));
+/// A map of one member.
+void emit_pair(YAML::Emitter& out, std::string_view key, std::string_view value) {
+  out << YAML::Flow << YAML::BeginMap << YamlText{key} << YamlText{value} << YAML::EndMap;
 }
 
-std::string format_management(const std::string& address) {
-  return fmt::format("    networks:\n      management: {{ipv4_address: {}}}\n", address);
+/// The members that the services of both programs have.
+void emit_program(YAML::Emitter& out, const LabState& state, std::string_view service,
+                  std::string_view program, const std::string& where, const Files& files) {
+  out << "image" << YamlText{escape_dollars(state.image)};
+  out << "container_name" << YamlText{fmt::format("{}-{}", project_name(state), service)};
+  out << "user" << YamlText{"root"};  // only while the entry point prepares the container
+  emit_texts(out << "entrypoint", {"sh", setup_script_path});
+  emit_texts(out << "command", {program, "--config", "/run/menger/" + files.config});
+  emit_texts(out << "security_opt", {"no-new-privileges:true"});
+  emit_texts(out << "tmpfs", {"/run/menger"});
+  out << "stop_grace_period" << YamlText{"5s"};
+  out << "logging" << YAML::BeginMap << "driver" << YamlText{"json-file"};
+  emit_pair(out << "options", "max-size", "10m");
+  out << YAML::EndMap;
+  emit_pair(out << "environment", "MENGER_HEALTH",
+            fmt::format("{0} --tls-ca {1}/{2} --tls-cert {1}/{3} --tls-key {1}/{4}", where,
+                        "/run/menger", files.authority, files.certificate, files.key));
+  out << "volumes" << YAML::BeginSeq;
+  out << YamlText{fmt::format("./{}.sh:{}:ro", service, setup_script_path)};
+  for (const std::string& file : {files.config, files.authority, files.certificate, files.key})
+    out << YamlText{fmt::format("./{0}:/lab/{0}:ro", file)};
+  out << YAML::EndSeq;
 }
 
-std::string format_node(const LabFolder& folder, const LabState& state, std::size_t node) {
-  std::string text =
-      format_service(state, node_service(node), "mengerd", "--daemon " + state.nodes[node].api,
-                     {folder.config_file(node), folder.tls_files(node)});
-  text += fmt::format("      menger.node: {}\n    sysctls: *router\n",
-                      compose_scalar(state.nodes[node].name));
-  text += format_management(AddressPlan(state).node_management(node));
+void emit_controller_service(YAML::Emitter& out, const LabFolder& folder, const LabState& state) {
+  out << YamlText{controller_service} << YAML::BeginMap;
+  emit_program(out, state, controller_service, "menger-controller",
+               "--controller " + state.controller.api,
+               {folder.controller_config_file(), folder.controller_tls_files()});
+  emit_texts(out << "cap_add", {});
+  emit_pair(out << "labels", lab_label, state.id);
+  out << "networks" << YAML::BeginMap;
+  emit_pair(out << "management", "ipv4_address", AddressPlan(state).controller_management());
+  out << YAML::EndMap << YAML::EndMap;
+}
+
+void emit_node_service(YAML::Emitter& out, const LabFolder& folder, const LabState& state,
+                       std::size_t node, std::string_view copy_capability) {
+  out << YamlText{node_service(node)} << YAML::BeginMap;
+  emit_program(out, state, node_service(node), "mengerd", "--daemon " + state.nodes[node].api,
+               {folder.config_file(node), folder.tls_files(node)});
+  std::vector<std::string_view> capabilities{"NET_ADMIN"};
+  if (!copy_capability.empty()) capabilities.push_back(copy_capability);
+  emit_texts(out << "cap_add", capabilities);
+  out << "labels" << YAML::BeginMap << YamlText{lab_label} << YamlText{state.id};
+  out << "menger.node" << YamlText{escape_dollars(state.nodes[node].name)} << YAML::EndMap;
+  out << "sysctls" << YAML::BeginMap;
+  for (const auto& [name, value] : router_sysctls) out << name << value;
+  out << YAML::EndMap << "networks" << YAML::BeginMap;
+  emit_pair(out << "management", "ipv4_address", AddressPlan(state).node_management(node));
   for (const LinkEnd& end : ends_at(state, node)) {
-    text += fmt::format("      link{}: {{ipv4_address: {}}}\n", end.link,
-                        wire_address(state, end.link, end.side));
+    emit_pair(out << fmt::format("link{}", end.link), "ipv4_address",
+              wire_address(state, end.link, end.side));
   }
-  return text;
+  out << YAML::EndMap << YAML::EndMap;
 }
 
-std::string format_network(const LabState& state, std::string_view name, std::string_view subnet) {
-  return fmt::format(R"(  {0}:
-    name: {1}-{0}
-    internal: true
-    labels: {{{2}: "{3}"}}
-    ipam: {{config: [{{subnet: {4}}}]}}
-)",
-                     name, project_name(state), lab_label, state.id, subnet);
+void emit_network_members(YAML::Emitter& out, const LabState& state, std::string_view name,
+                          std::string_view subnet) {
+  out << "name" << YamlText{fmt::format("{}-{}", project_name(state), name)} << "internal" << true;
+  emit_pair(out << "labels", lab_label, state.id);
+  out << "ipam" << YAML::BeginMap << "config" << YAML::BeginSeq;
+  emit_pair(out, "subnet", subnet);
+  out << YAML::EndSeq << YAML::EndMap;
+}
+
+void emit_networks(YAML::Emitter& out, const LabState& state) {
+  out << YAML::BeginMap << "management" << YAML::BeginMap;
+  emit_network_members(out, state, "management", AddressPlan(state).management_prefix());
+  out << YAML::EndMap;
+  for (std::size_t link = 0; link < state.links.size(); ++link) {
+    const std::string name = fmt::format("link{}", link);
+    out << name << YAML::BeginMap;
+    emit_network_members(out, state, name, wire_host(state, link, 0) + "/29");
+    emit_pair(out << "driver_opts", "com.docker.network.bridge.inhibit_ipv4", "true");
+    out << YAML::EndMap;
+  }
+  out << YAML::EndMap;
 }
 
 /// Commands for `ip -batch`. The fixed MAC address keeps the neighbour's cache right over a
@@ -205,24 +221,14 @@ std::string node_service(std::size_t node) { return fmt::format("node-{}", node)
 
 std::string format_compose_file(const LabFolder& folder, const LabState& state,
                                 std::string_view copy_capability) {
-  const AddressPlan plan(state);
-  std::string text = fmt::format(
-      opening,
-      fmt::arg("capability", copy_capability.empty() ? "" : fmt::format(", {}", copy_capability)),
-      fmt::arg("image", compose_scalar(state.image)), fmt::arg("script", setup_script_path));
-  text += format_service(state, controller_service, "menger-controller",
-                         "--controller " + state.controller.api,
-                         {folder.controller_config_file(), folder.controller_tls_files()});
-  text += "    cap_add: []\n" + format_management(plan.controller_management());
-  for (std::size_t node = 0; node < state.nodes.size(); ++node) {
-    text += format_node(folder, state, node);
-  }
-  text += "\nnetworks:\n" + format_network(state, "management", plan.management_prefix());
-  for (std::size_t link = 0; link < state.links.size(); ++link) {
-    text += format_network(state, fmt::format("link{}", link), wire_host(state, link, 0) + "/29");
-    text += "    driver_opts: {com.docker.network.bridge.inhibit_ipv4: \"true\"}\n";
-  }
-  return text;
+  const auto members = [&](YAML::Emitter& out) {
+    out << "version" << YamlText{"2.4"} << "services" << YAML::BeginMap;
+    emit_controller_service(out, folder, state);
+    for (std::size_t node = 0; node < state.nodes.size(); ++node)
+      emit_node_service(out, folder, state, node, copy_capability);
+    emit_networks(out << YAML::EndMap << "networks", state);
+  };
+  return yaml_document(members, "Written by `menger lab`.");
 }
 
 std::string format_node_setup(const LabFolder& folder, const LabState& state, std::size_t node) {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "server/log.hpp"
 
 namespace menger {
@@ -30,17 +31,17 @@ std::vector<Protection> parse_state(const std::string& path, const std::string& 
   return read_protections(root.at("protections"), own_name);
 }
 
-std::string format_constraints(const Constraints& constraints) {
-  std::string text;
-  const auto add_list = [&text](std::string_view key, const std::vector<std::string>& names) {
-    if (!names.empty()) text += fmt::format("    {}:\n", key);
-    for (const std::string& name : names) text += fmt::format("      - {}\n", yaml_scalar(name));
-  };
-  add_list("exclude_nodes", constraints.excluded_nodes);
-  add_list("exclude_links", constraints.excluded_links);
-  if (constraints.min_capacity)
-    text += fmt::format("    min_capacity: {}\n", *constraints.min_capacity);
-  return text;
+void emit_protection(YAML::Emitter& out, const Protection& protection) {
+  out << YAML::BeginMap << "to" << YamlText{protection.to};
+  out << "disjoint" << YamlText{name_of(protection.disjoint)} << "count" << protection.count;
+  out << "policy" << YamlText{name_of(protection.policy)};
+  const Constraints& constraints = protection.constraints;
+  if (!constraints.excluded_nodes.empty())
+    emit_texts(out << "exclude_nodes", constraints.excluded_nodes);
+  if (!constraints.excluded_links.empty())
+    emit_texts(out << "exclude_links", constraints.excluded_links);
+  if (constraints.min_capacity) out << "min_capacity" << YamlNumber{*constraints.min_capacity};
+  out << YAML::EndMap;
 }
 
 bool is_absent(const std::string& path) {
@@ -56,7 +57,7 @@ StateFile::StateFile(const ForwardingConfig& config, std::string own_name)
       own_name_(std::move(own_name)) {}
 
 std::vector<Protection> StateFile::read() {
-  if (is_absent(path_)) return read_former();
+  if (is_absent(path_)) return take_former();
   try {
     return parse_state(path_, own_name_);
   } catch (const LaterVersion& later) {
@@ -67,18 +68,32 @@ std::vector<Protection> StateFile::read() {
   return {};
 }
 
-// Its folder may be read-only, so it is never changed. The first write supersedes it.
-std::vector<Protection> StateFile::read_former() const {
+// The old file goes only once the new one is on the disk. If it cannot go, as from a read-only
+// folder, the new one hides it.
+std::vector<Protection> StateFile::take_former() {
   if (is_absent(former_path_)) return {};
+  std::vector<Protection> protections;
   try {
-    std::vector<Protection> protections = parse_state(former_path_, own_name_);
-    write_log(LogLevel::info,
-              fmt::format("read {}; changes will be saved in {}", former_path_, path_));
-    return protections;
+    protections = parse_state(former_path_, own_name_);
   } catch (const Error& error) {
     write_log(LogLevel::error, fmt::format("{}; starting without its protections", error.what()));
     return {};
   }
+  try {
+    write(protections);
+  } catch (const Error& error) {
+    write_log(LogLevel::error, fmt::format("{}; {} stays in use", error.what(), former_path_));
+    return protections;
+  }
+  std::error_code error;
+  std::filesystem::remove(former_path_, error);
+  if (error) {
+    write_log(LogLevel::warning, fmt::format("copied {} to {}, but cannot remove it: {}",
+                                             former_path_, path_, error.message()));
+  } else {
+    write_log(LogLevel::info, fmt::format("moved {} to {}", former_path_, path_));
+  }
+  return protections;
 }
 
 void StateFile::set_aside(const Error& damage) {
@@ -114,16 +129,13 @@ void StateFile::check_writable() const {
 
 void StateFile::write(const std::vector<Protection>& protections) {
   check_writable();
-  std::string text =
-      fmt::format("version: {}\nname: {}\nprotections:\n", state_version, yaml_scalar(own_name_));
-  for (const Protection& each : protections) {
-    text +=
-        fmt::format("  - to: {}\n    disjoint: {}\n    count: {}\n    policy: {}\n",
-                    yaml_scalar(each.to), name_of(each.disjoint), each.count, name_of(each.policy));
-    text += format_constraints(each.constraints);
-  }
-  // Most beginnings of a YAML file are valid YAML, so the last line shows that it is whole.
-  text += "end: true\n";
+  const std::string text = yaml_document([&](YAML::Emitter& out) {
+    out << "version" << state_version << "name" << YamlText{own_name_};
+    out << "protections" << YAML::BeginSeq;
+    for (const Protection& each : protections) emit_protection(out, each);
+    // Most beginnings of a YAML file are valid YAML, so the last line shows that it is whole.
+    out << YAML::EndSeq << "end" << true;
+  });
   if (text.size() > max_state_bytes) {
     throw Error(
         ErrorKind::exhausted,

@@ -16,7 +16,8 @@ class StateFile {
   StateFile() = default;
   StateFile(const ForwardingConfig& config, std::string own_name);
 
-  /// None if there is no file, or one that is not understood, which it logs.
+  /// None if there is no file, or one that is not understood, which it logs. A file at the former
+  /// place is moved.
   std::vector<Protection> read();
 
   /// Throws Error while a file that was not understood is in the way.
@@ -25,7 +26,7 @@ class StateFile {
   void write(const std::vector<Protection>& protections);
 
  private:
-  std::vector<Protection> read_former() const;
+  std::vector<Protection> take_former();
   void set_aside(const Error& damage);
   void leave_alone(const std::string& why);
 

@@ -8,6 +8,7 @@
 #include "menger/formats/answers.hpp"
 #include "menger/formats/pairs.hpp"
 #include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "menger/graph/random.hpp"
 #include "reading.hpp"
 
@@ -83,18 +84,28 @@ TEST(Document, RefusesFaultsAndExcess) {
 
 TEST(Document, AnyTextSurvivesQuoting) {
   const std::vector<std::string> pieces{
-      "a", "no", "null", "0",  " ", "\n", "\r",   "\t",     "\"",     "\\",     "'",  ":",
-      "#", ",",  "-",    "<<", "[", "é",  "\x1B", "\u0085", "\u2028", "\uFEFF", "東", "\0"s};
+      "a",    "no",     "null",   "0",      " ",  "\n",  "\r",   "\t",     "\"",
+      "\\",   "'",      ":",      "#",      ",",  "-",   "<<",   "[",      "é",
+      "\x1B", "\u0085", "\u2028", "\uFEFF", "東", "\0"s, "\x7F", "\u00A0", "\U0001F600"};
   Random random(1);
   for (int round = 0; round < 2000; ++round) {
     std::string text;
     for (int left = random.below(5); left > 0; --left) text += pieces[random.below(pieces.size())];
-    const Document document = yaml(fmt::format("a: {0}\nb: [{0}]", yaml_scalar(text)));
+    const Document document = yaml(yaml_document(
+        [&](YAML::Emitter& out) { emit_texts(out << "a" << YamlText{text} << "b", {text}); }));
     ASSERT_EQ(document.root().at("a").text(), text);
     ASSERT_EQ(document.root().at("b").items().at(0).text(), text);
   }
-  EXPECT_EQ(yaml_scalar("a-1"), "a-1");
-  EXPECT_EQ(yaml_scalar("No"), "\"No\"");
+}
+
+TEST(Document, TextIsQuotedWhereYaml11WouldSeeNone) {
+  const auto list = [](std::initializer_list<std::string_view> texts) {
+    return yaml_document([&](YAML::Emitter& out) { emit_texts(out << "a", texts); });
+  };
+  EXPECT_EQ(list({"a-1", "No", "007", "~", "1e3", "\x7F", "é"}),
+            "a: [a-1, \"No\", \"007\", \"~\", \"1e3\", \"\\x7f\", \"é\"]\n");
+  for (const char* changed : {"\xFF", "\uFFFE", "\uFDD0"})
+    EXPECT_TRUE(refuses("cannot be written as YAML", [&] { list({changed}); }));
 }
 
 TEST(Decoding, AsksForACodePageThatIsNotWestern) {

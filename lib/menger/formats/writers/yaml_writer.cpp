@@ -1,38 +1,29 @@
 #include "menger/formats/writers/yaml_writer.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 
-#include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "menger/formats/writers/writers.hpp"
 
 namespace menger {
 namespace {
 
-/// The shortest text that reads back as `number`. YAML 1.1 wants a point before an exponent.
-std::string yaml_number(double number) {
-  if (std::isinf(number)) return ".inf";
-  std::string text = fmt::format("{}", number);
-  const std::size_t exponent = text.find('e');
-  if (exponent != std::string::npos && text.find('.') == std::string::npos) {
-    text.insert(exponent, ".0");
+void emit_node(YAML::Emitter& out, const Topology& topology, NodeIndex node) {
+  const YamlText name{topology.name(node)};
+  const auto position = topology.position(node);
+  const bool is_overloaded = std::ranges::binary_search(topology.overloaded_nodes(), node);
+  if (!position && !is_overloaded) {
+    out << name;
+    return;
   }
-  return text;
-}
-
-std::string node_text(const Topology& topology, NodeIndex node) {
-  std::string fields;
-  if (const auto position = topology.position(node)) {
-    const std::string x = yaml_number(position->x);
-    const std::string y = yaml_number(position->y);
-    fields = position->geographic ? fmt::format(", latitude: {}, longitude: {}", y, x)
-                                  : fmt::format(", x: {}, y: {}", x, y);
+  out << YAML::Flow << YAML::BeginMap << "name" << name;
+  if (position && position->geographic) {
+    out << "latitude" << YamlNumber{position->y} << "longitude" << YamlNumber{position->x};
+  } else if (position) {
+    out << "x" << YamlNumber{position->x} << "y" << YamlNumber{position->y};
   }
-  if (std::ranges::binary_search(topology.overloaded_nodes(), node)) fields += ", overloaded: true";
-  const std::string name = yaml_scalar(topology.name(node));
-  return fields.empty() ? name : fmt::format("{{name: {}{}}}", name, fields);
+  if (is_overloaded) out << "overloaded" << true;
+  out << YAML::EndMap;
 }
 
 /// Whether TopologyBuilder would surely make this id. Near the limit on length it makes others.
@@ -47,23 +38,23 @@ struct Common {
   bool unit_costs;
 };
 
-void append_link(std::string& text, const Topology& topology, LinkIndex index, Common common) {
+void emit_link(YAML::Emitter& out, const Topology& topology, LinkIndex index, Common common) {
   const Link& link = topology.link(index);
   const std::string_view from = topology.name(link.from);
   const std::string_view to = topology.name(link.to);
   const std::string_view id = topology.link_id(index);
-  text.append("  - {from: ").append(yaml_scalar(from)).append(", to: ").append(yaml_scalar(to));
-  if (!is_default_id(id, from, to)) text.append(", id: ").append(yaml_scalar(id));
-  if (link.one_way && !common.one_way) text += ", directed: true";
-  if (!common.unit_costs) text.append(", cost: ").append(format_cost(link.cost));
-  if (link.reverse_cost) text.append(", reverse_cost: ").append(format_cost(*link.reverse_cost));
-  if (link.capacity) text.append(", capacity: ").append(yaml_number(*link.capacity));
-  const auto groups = topology.risk_groups(index);
-  for (std::size_t place = 0; place < groups.size(); ++place) {
-    text += place == 0 ? ", srlg: [" : ", ";
-    text += yaml_scalar(topology.risk_group_names()[groups[place]]);
+  out << YAML::Flow << YAML::BeginMap << "from" << YamlText{from} << "to" << YamlText{to};
+  if (!is_default_id(id, from, to)) out << "id" << YamlText{id};
+  if (link.one_way && !common.one_way) out << "directed" << true;
+  if (!common.unit_costs) out << "cost" << format_cost(link.cost);
+  if (link.reverse_cost) out << "reverse_cost" << format_cost(*link.reverse_cost);
+  if (link.capacity) out << "capacity" << YamlNumber{*link.capacity};
+  if (const auto groups = topology.risk_groups(index); !groups.empty()) {
+    out << "srlg" << YAML::BeginSeq;
+    for (const RiskGroupIndex group : groups) out << YamlText{topology.risk_group_names()[group]};
+    out << YAML::EndSeq;
   }
-  text += groups.empty() ? "}\n" : "]}\n";
+  out << YAML::EndMap;
 }
 
 }  // namespace
@@ -74,14 +65,15 @@ std::string topology_yaml(const Topology& topology) {
                       .unit_costs = std::ranges::all_of(links, [](const Link& link) {
                         return link.cost == cost_unit && !link.reverse_cost;
                       })};
-  std::string text = fmt::format("version: 1\ndirected: {}\n", common.one_way);
-  text += topology.node_count() == 0 ? "nodes: []\n" : "nodes:\n";
-  for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-    text.append("  - ").append(node_text(topology, node)).append("\n");
-  }
-  text += links.empty() ? "links: []\n" : "links:\n";
-  for (LinkIndex link = 0; link < links.size(); ++link) append_link(text, topology, link, common);
-  return text;
+  return yaml_document([&](YAML::Emitter& out) {
+    out << "version" << 1 << "directed" << common.one_way;
+    out << "nodes" << (topology.node_count() == 0 ? YAML::Flow : YAML::Block) << YAML::BeginSeq;
+    for (NodeIndex node = 0; node < topology.node_count(); ++node) emit_node(out, topology, node);
+    out << YAML::EndSeq;
+    out << "links" << (links.empty() ? YAML::Flow : YAML::Block) << YAML::BeginSeq;
+    for (LinkIndex link = 0; link < links.size(); ++link) emit_link(out, topology, link, common);
+    out << YAML::EndSeq;
+  });
 }
 
 }  // namespace menger
