@@ -1,5 +1,6 @@
 // The parts of text.hpp that touch the file system.
 
+#include <dirent.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -17,6 +18,11 @@ struct CloseFile {
   void operator()(std::FILE* file) const { std::fclose(file); }
 };
 using File = std::unique_ptr<std::FILE, CloseFile>;
+
+struct CloseFolder {
+  void operator()(DIR* folder) const { ::closedir(folder); }
+};
+using Folder = std::unique_ptr<DIR, CloseFolder>;
 
 Error file_error(std::string_view name, std::string_view action, int code) {
   return error_at(name, 0,
@@ -66,6 +72,8 @@ TextFile read_text(const std::string& path, std::size_t max_bytes, const std::st
 
 void write_atomically(const std::filesystem::path& path, std::string_view text,
                       std::filesystem::perms permissions) {
+  const Folder folder(::opendir((path.parent_path() / ".").c_str()));
+  if (!folder) throw file_error(path.string(), "write", errno);
   std::string draft = (path.parent_path() / ".menger-XXXXXX").string();
   const int descriptor = ::mkstemp(draft.data());
   if (descriptor < 0) throw file_error(path.string(), "write", errno);
@@ -74,9 +82,13 @@ void write_atomically(const std::filesystem::path& path, std::string_view text,
                        std::rename(draft.c_str(), path.c_str()) == 0;
   const int code = errno;
   ::close(descriptor);
-  if (written) return;
-  ::unlink(draft.c_str());
-  throw file_error(path.string(), "write", code);
+  if (!written) {
+    ::unlink(draft.c_str());
+    throw file_error(path.string(), "write", code);
+  }
+  // The new name outlasts a power cut only now. EINVAL is from a file system with nothing to sync.
+  if (::fsync(::dirfd(folder.get())) != 0 && errno != EINVAL)
+    throw file_error(path.string(), "sync its folder", errno);
 }
 
 }  // namespace menger
