@@ -11,7 +11,6 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
-#include "menger/api/connection.hpp"
 #include "menger/api/grpc_support.hpp"
 #include "server/call_timer.hpp"
 #include "server/listen_check.hpp"
@@ -60,10 +59,8 @@ ApiServer::ApiServer(std::vector<NamedService> services, const Gate& gate,
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   grpc::ServerBuilder builder;
-  // Otherwise two servers could share a port, each getting some of the other's calls.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   credentials_ = server_credentials(gate);
-  builder.AddListeningPort(escape_zone(to_string(options.address)), credentials_);
+  acceptor_.emplace(builder, options.address, credentials_, "the API", options.keepalive.hold);
   for (const NamedService& each : services_) builder.RegisterService(each.service.get());
   set_limits(builder, options);
   set_keepalive(builder, options.keepalive);
@@ -78,9 +75,11 @@ ApiServer::ApiServer(std::vector<NamedService> services, const Gate& gate,
   }
   for (const NamedService& each : services_)
     server_->GetHealthCheckService()->SetServingStatus(each.name, true);
+  acceptor_->start();
 }
 
 ApiServer::~ApiServer() {
+  acceptor_.reset();
   server_->GetHealthCheckService()->Shutdown();
   server_->Shutdown(std::chrono::system_clock::now() + shutdown_grace);
 }

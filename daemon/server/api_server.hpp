@@ -2,10 +2,12 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "menger/net/address.hpp"
+#include "menger/net/transport/grpc_acceptor.hpp"
 #include "server/metrics.hpp"
 #include "server/security.hpp"
 
@@ -49,6 +51,7 @@ class ApiServer {
   std::vector<NamedService> services_;
   std::shared_ptr<grpc::ServerCredentials> credentials_;
   std::unique_ptr<grpc::Server> server_;
+  std::optional<GrpcAcceptor> acceptor_;
 };
 
 }  // namespace menger

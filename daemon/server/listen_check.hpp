@@ -6,9 +6,8 @@
 
 namespace menger {
 
-/// Throws Error, naming the cause, if the address cannot be had for `purpose`. The libraries that
-/// listen for us do not tell why they cannot, and gRPC is content with any one address of a name
-/// even if another server holds the rest.
+/// Throws Error, naming the cause, if the address cannot be had for `purpose`. A listener is
+/// content with any one address of a name, even if another server holds the rest.
 void check_can_listen(const Address& address, std::string_view purpose);
 
 // These judge by the addresses alone, so they hold on any machine, and beside a running server.

@@ -17,6 +17,7 @@
 
 #include "menger/api/connection.hpp"
 #include "menger/api/grpc_support.hpp"
+#include "menger/net/transport/grpc_acceptor.hpp"
 #include "menger/net/wire/codec.hpp"
 
 namespace menger {
@@ -69,6 +70,7 @@ constexpr const char* method = "/menger.v1.peer.Link/Exchange";
 constexpr std::size_t packet_overhead_bytes = 64;
 /// For the buffers of all incoming connections; near it gRPC sheds them and takes no more.
 constexpr std::size_t listener_memory_bytes = std::size_t{256} << 20U;
+constexpr std::chrono::seconds unacknowledged_limit{20};  // as on a port of gRPC's own
 /// How long a closed stream's last packet, a refusal, has to get out.
 constexpr std::chrono::milliseconds linger{250};
 
@@ -312,7 +314,6 @@ class GrpcTransport::Listener {
     const std::string address = to_string(config.listen_grpc.value());
     const int handshake_ms = static_cast<int>(config.timers.handshake.count());
     grpc::ServerBuilder& builder = completions_->builder;
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
     builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, handshake_ms);
     builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_IDLE_MS, handshake_ms);
     builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, 1);
@@ -321,15 +322,20 @@ class GrpcTransport::Listener {
     builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
     builder.SetMaxReceiveMessageSize(max_packet_bytes);
     builder.SetResourceQuota(grpc::ResourceQuota().Resize(listener_memory_bytes));
-    builder.AddListeningPort(escape_zone(address),
-                             credentials_ ? credentials_ : grpc::InsecureServerCredentials());
+    acceptor_.emplace(builder, *config.listen_grpc,
+                      credentials_ ? credentials_ : grpc::InsecureServerCredentials(), "neighbours",
+                      unacknowledged_limit);
     builder.RegisterAsyncGenericService(&service_);
     server_ = builder.BuildAndStart();
     if (!server_) throw Error(fmt::format("cannot listen for neighbours on {}", address));
+    acceptor_->start();
     accept_next();
   }
 
-  void cancel_calls() { server_->Shutdown(std::chrono::system_clock::now()); }
+  void cancel_calls() {
+    acceptor_.reset();
+    server_->Shutdown(std::chrono::system_clock::now());
+  }
 
  private:
   void accept_next() {
@@ -346,6 +352,7 @@ class GrpcTransport::Listener {
   AcceptChannel accept_;
   grpc::AsyncGenericService service_;
   std::unique_ptr<grpc::Server> server_;
+  std::optional<GrpcAcceptor> acceptor_;
 };
 
 GrpcTransport::GrpcTransport(asio::io_context& io) {
