@@ -7,11 +7,16 @@
 
 #include "common/manual.hpp"
 #include "common/parse_arguments.hpp"
+#include "common/standard_error.hpp"
 #include "menger/formats/text/safe_text.hpp"
 #include "menger/graph/error.hpp"
 
 namespace menger {
 namespace {
+
+void (*error_writer)(const std::string&) = [](const std::string& line) {
+  std::fputs(line.c_str(), stderr);
+};
 
 int exit_status(ErrorKind kind) {
   switch (kind) {
@@ -29,7 +34,7 @@ int exit_status(ErrorKind kind) {
 
 int report(const Command& program, const char* text, int status) {
   std::fflush(stdout);
-  std::fprintf(stderr, "%s: %s\n", program.name().c_str(), printable(text).c_str());
+  error_writer(program.name() + ": " + printable(text) + "\n");
   return status;
 }
 
@@ -52,6 +57,8 @@ bool describe_itself(const Command& program, std::string_view option) {
 }
 
 }  // namespace
+
+void set_error_writer(void (*writer)(const std::string& line)) { error_writer = writer; }
 
 int run_program(Command& program, int argc, const char* const* argv) {
   try {

@@ -119,6 +119,7 @@ void run_until_stopped(const std::string& path) {
   start_log(config.log);
   // A container ends with its first process, and its routes with it.
   if (!run_daemon(path, config, signals) || ::getpid() != 1) return;
+  flush_log();
   ::closefrom(STDERR_FILENO + 1);
   ::execlp(program_invocation_name, program_invocation_name, "--config", path.c_str(), nullptr);
   throw Error(ErrorKind::unavailable, "cannot start mengerd anew");

@@ -19,6 +19,7 @@ std::chrono::seconds watch_certificate(const Gate& gate) {
 
 int await_signal(const Signals& signals, const Gate& gate) {
   std::chrono::seconds patience = watch_certificate(gate);
+  flush_log();  // whoever waits for the notice may then read how it went
   sd_notify(0, "READY=1");
   for (;; patience = watch_certificate(gate)) {
     if (const auto received = signals.wait(patience)) return *received;

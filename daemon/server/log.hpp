@@ -28,8 +28,13 @@ void start_log(const LogOptions& options);
 /// For a reload. The format stays.
 void set_log_level(LogLevel level);
 
-/// Writes one line, whatever `text` holds.
+/// Writes one line, whatever `text` holds. It never waits: if standard error is too far behind,
+/// the line is dropped and counted.
 void write_log(LogLevel level, std::string_view text);
+/// Waits until the lines so far are written, unless standard error is stuck. An exit does so by
+/// itself, but an exec does not.
+void flush_log();
+std::uint64_t dropped_log_lines();
 
 /// Keeps a fault that recurs, or a stranger who invents new ones, from filling the log.
 class RepeatFilter {

@@ -11,6 +11,7 @@
 
 #include "menger/graph/error.hpp"
 #include "server/listen_check.hpp"
+#include "server/log.hpp"
 #include "server/own_certificate.hpp"
 #include "server/page_server.hpp"
 
@@ -89,6 +90,9 @@ struct Metrics::State {
     const auto start = std::chrono::steady_clock::now();
     std::vector<MetricFamily> families;
     for (const Sample& sample : collect()) add_sample(families, sample);
+    add_sample(families,
+               {"menger_log_lines_dropped_total", "Log lines that standard error did not take.",
+                static_cast<double>(dropped_log_lines())});
     if (const auto identity = gate.identity()) add_sample(families, expiry_sample(*identity));
     std::ranges::move(registry->Collect(), std::back_inserter(families));
     std::string page = prometheus::TextSerializer().Serialize(families);

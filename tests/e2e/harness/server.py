@@ -16,9 +16,9 @@ PROGRAMS = ("mengerd", "menger-controller")
 
 
 class Server:
-    """Is ready once made. `cleanup`, an ExitStack, ends it."""
+    """Is ready once made. `cleanup`, an ExitStack, ends it. `stderr` replaces the log file."""
 
-    def __init__(self, program, folder, cleanup, settings):
+    def __init__(self, program, folder, cleanup, settings, stderr=None):
         self.program = program
         self.config = {"version": 1, "api": free_address(), "metrics": free_address()}
         if program == "mengerd":
@@ -36,7 +36,7 @@ class Server:
         with self.log_file.open("wb") as log:
             self.process = subprocess.Popen([BIN / program, "--config", self.config_file],
                                             env={**os.environ, "NOTIFY_SOCKET": "@" + name},
-                                            stdout=log, stderr=log)
+                                            stdout=log, stderr=stderr or log)
         cleanup.callback(self.process.wait)
         cleanup.callback(self.process.kill)
         self.expect_notice("READY=1")
