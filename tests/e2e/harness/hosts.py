@@ -3,7 +3,6 @@
     with Network(tmp_path) as net:
         net.link("a", "b", mtu=1400)
         net.link("b", "c")
-        net["b"].bin = older_binaries
         net.start()
         net["a"].protect("c")
         deliver(net["a"], net["c"])

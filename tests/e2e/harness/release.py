@@ -1,4 +1,4 @@
-"""The last release, which today's programs must work beside: its programs and its sources."""
+"""The last release, from which users upgrade: its programs and its sources."""
 
 import os
 import subprocess
