@@ -15,6 +15,3 @@ target_link_libraries(bench_flow_peers PRIVATE PkgConfig::LEMON Eigen3::Eigen)
 add_executable(bench-flow main.cpp flows.cpp frank_wolfe.cpp sweeps.cpp traffic.cpp)
 target_link_libraries(bench-flow
                       PRIVATE bench_flow_peers Menger::flow Menger::formats menger_common fmt::fmt)
-
-add_executable(bench-min-cost min_cost.cpp)
-target_link_libraries(bench-min-cost PRIVATE Menger::flow fmt::fmt)

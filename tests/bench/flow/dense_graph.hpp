@@ -10,8 +10,7 @@
 namespace menger::bench {
 
 /// As in Huang et al.'s paper, whose costs go up to 10. Nodes are named from "1".
-inline Topology dense_graph(NodeIndex nodes, std::uint64_t seed, int max_cost = 10,
-                            bool one_way = true) {
+inline Topology dense_graph(NodeIndex nodes, std::uint64_t seed, bool one_way = true) {
   Random random(seed);
   TopologyBuilder builder;
   for (NodeIndex node = 1; node <= nodes; ++node) builder.node(std::to_string(node));
@@ -19,7 +18,7 @@ inline Topology dense_graph(NodeIndex nodes, std::uint64_t seed, int max_cost = 
     for (NodeIndex to = from + 1; to < nodes; ++to) {
       if (!random.chance(0.7)) continue;
       builder.add_link(
-          {from, to, random.between(1, max_cost) * cost_unit, random.between(1, 10), one_way});
+          {from, to, random.between(1, 10) * cost_unit, random.between(1, 10), one_way});
     }
   }
   return std::move(builder).build();

@@ -79,7 +79,7 @@ void sweep_epsilon(const GraphSet& set) {
 GraphSet dense_graphs(NodeIndex nodes, std::uint32_t count, bool one_way) {
   GraphSet set{fmt::format("{}, {}", nodes, one_way ? "one-way" : "two-way")};
   for (std::uint64_t seed = 1; seed <= count; ++seed)
-    set.graphs.push_back(dense_graph(nodes, seed, 10, one_way));
+    set.graphs.push_back(dense_graph(nodes, seed, one_way));
   return set;
 }
 

@@ -5,12 +5,10 @@ import socket
 import struct
 import tempfile
 from contextlib import suppress
-from itertools import pairwise, product
+from itertools import pairwise
 from pathlib import Path
 
-from harness import release
 from harness.hosts import Network
-from harness.programs import BIN
 from harness.traffic import Stream
 
 PACKETS_BEFORE_CHANGE, PACKETS_AFTER_CHANGE = 1000, 1500
@@ -19,12 +17,11 @@ SO_TIMESTAMPNS = 35
 TIMESPEC = struct.Struct("ll")
 
 
-def restart(net: Network, programs: Path, hello_ms: int) -> None:
+def restart(net: Network, hello_ms: int) -> None:
     """Every other timer has its default, where the tests have their own."""
     for host in net.daemons():
         if host.running:
             host.stop()
-        host.bin = programs
         host.config.pop("timers", None)
         host.config["forwarding"] = {key: host.config["forwarding"][key]
                                      for key in ("prefixes", "state_file")}
@@ -60,17 +57,16 @@ def main() -> None:
     parser.add_argument("--routes", type=int, default=950_000)
     parser.add_argument("--trials", type=int, default=10, choices=range(1, 51), metavar="1..50")
     options = parser.parse_args()
-    contenders = {"last release": release.programs(), "this tree": BIN}
     with tempfile.TemporaryDirectory() as folder, Network(Path(folder)) as net:
         net.chain("abc")
         net["b"].add_foreign_routes(options.routes)
-        print(f"| Beside {options.routes:,} routes | Hellos | Packets lost in each trial "
-              "| Longest pause between hellos |\n|---|--:|---|--:|")
-        for place, (hello_ms, name) in enumerate(product(HELLO_MS, contenders)):
-            restart(net, contenders[name], hello_ms)
+        print(f"| Hellos | Packets lost in each trial, beside {options.routes:,} routes "
+              "| Longest pause between hellos |\n|--:|---|--:|")
+        for place, hello_ms in enumerate(HELLO_MS):
+            restart(net, hello_ms)
             losses, pauses = zip(*(add_address(net, place * options.trials + trial + 1)
                                    for trial in range(options.trials)))
-            print(f"| {name} | {hello_ms} ms | {', '.join(map(str, losses))} "
+            print(f"| {hello_ms} ms | {', '.join(map(str, losses))} "
                   f"| {max(pauses):.0f} ms |", flush=True)
 
 

@@ -14,8 +14,6 @@ from typing import Iterable
 import matplotlib
 from matplotlib.figure import Figure
 
-import released_search
-
 Row = dict[str, str]
 Cell = tuple[int, int]  # nodes, arcs
 Series = dict[Cell, float]
@@ -130,10 +128,6 @@ def report_cost() -> None:
         for row in measure("cost", 200)))
 
 
-def report_release() -> None:
-    print_table("Beside the first release", released_search.HEADER, released_search.rows())
-
-
 def report_scale() -> None:
     header = ["Mode", "Nodes", "Messages", "CPU s", "Peak MB", "CPU µs/message", "Bytes/message"]
     print_table("Scale", header, (
@@ -147,7 +141,7 @@ def report_scale() -> None:
 
 def main() -> None:
     parts = {"cost": report_cost, "paper": report_paper, "one-shot": report_one_shot,
-             "release": report_release, "scale": report_scale}
+             "scale": report_scale}
     parser = argparse.ArgumentParser(prog="tests/bench/protocols/run",
                                      description="Measures the protocols in the simulator.")
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts),
