@@ -1,6 +1,6 @@
 // mengerd: one node of a network. It knows only its own links.
 //
-// Four kinds of thread: the Node's own, which owns all state; gRPC's, which post to it; those that
+// Four kinds of thread: the node's own, which owns all state; gRPC's, which post to it; those that
 // wait for the controller, the kernel or DNS on its behalf; and this one, which waits for a signal.
 
 #include <fmt/core.h>
@@ -10,16 +10,13 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
-#include <future>
 #include <tuple>
 
 #include "common/program.hpp"
 #include "common/version.hpp"
 #include "menger/formats/text/safe_text.hpp"
 #include "node/config.hpp"
-#include "node/forwarding/forwarder.hpp"
-#include "node/node.hpp"
-#include "node/restart.hpp"
+#include "node/forwarding/leftovers.hpp"
 #include "node/service/node_api.hpp"
 #include "node/service/node_metrics.hpp"
 #include "server/lifecycle.hpp"
@@ -62,15 +59,13 @@ std::vector<std::string_view> needing_restart(const NodeConfig& running, const N
   return keys;
 }
 
-void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node& node,
+void reload(const std::string& path, const NodeConfig& running, Gate& gate, NodeThread& node,
             ProtectionBook& book) {
   const NodeConfig config = read_node_config(path);
   if (config.name != running.name) throw Error("changing the node's name takes a restart");
   gate.update(config.security);
   set_log_level(config.log.level);
-  std::promise<void> applied;
-  node.reload(config, [&applied] { applied.set_value(); });
-  applied.get_future().wait();
+  node.reload(config);
   book.reload(config);
   for (const std::string_view key : needing_restart(running, config)) {
     write_log(LogLevel::warning, fmt::format("the change to '{}' takes a restart", key));
@@ -85,8 +80,10 @@ bool run_daemon(const std::string& path, const NodeConfig& config, const Signals
   Gate gate(config.security);
   clear_unadoptable(path, config);
   const auto record =
-      config.forwarding ? std::make_unique<HostRecord>(config.forwarding->state_file) : nullptr;
-  Node node(config, gate, record.get());
+      config.forwarding
+          ? std::make_unique<HostRecord>(config.forwarding->state_file, default_state_file(path))
+          : nullptr;
+  NodeThread node(config, gate, record.get());
   std::unique_ptr<Metrics> metrics;
   if (config.metrics)
     metrics = std::make_unique<Metrics>(*config.metrics, gate, [&node] { return sample(node); });
@@ -102,12 +99,12 @@ bool run_daemon(const std::string& path, const NodeConfig& config, const Signals
                                 is_loopback(config.network.listen_grpc.value_or(config.api)))) {
     write_log(LogLevel::warning, "listening beyond loopback without encryption or authentication");
   }
-  node.use_forwarder([](Forwarder& forwarder) { forwarder.confirm_start(); }, [](const Error&) {});
+  node.confirm_start();
 
   const bool restarts = serve_until_stopped(signals, gate, metrics.get(), [&] {
                           reload(path, config, gate, node, book);
                         }) == SIGUSR1;
-  if (restarts && node.forwards()) hand_over(node, *record);
+  if (restarts && node.forwards()) node.hand_over();
   node.shut_down();
   return restarts;
 }

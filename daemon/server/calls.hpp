@@ -8,7 +8,7 @@
 #include <new>
 
 #include "menger/api/grpc_support.hpp"
-#include "menger/runtime/time.hpp"
+#include "menger/base/time.hpp"
 
 namespace menger {
 

@@ -6,14 +6,10 @@
 #include <string>
 #include <string_view>
 
-#include "menger/runtime/time.hpp"
+#include "menger/base/log_line.hpp"
+#include "menger/base/time.hpp"
 
 namespace menger {
-
-enum class LogLevel : std::uint8_t { debug, info, warning, error, off };
-constexpr auto names_of(LogLevel) {
-  return std::to_array<std::string_view>({"debug", "info", "warning", "error", "off"});
-}
 
 enum class LogFormat : std::uint8_t { text, json };
 constexpr auto names_of(LogFormat) { return std::to_array<std::string_view>({"text", "json"}); }

@@ -3,7 +3,7 @@ add_library(menger_library INTERFACE)
 add_library(Menger::menger ALIAS menger_library)
 set_target_properties(menger_library PROPERTIES EXPORT_NAME menger)
 install(TARGETS menger_library EXPORT Menger COMPONENT library)
-set(not_installed api kernel net)
+set(not_installed api forwarding kernel net node)
 
 # Makes the current folder the library Menger::<name>; the arguments are what it links.
 function(menger_library name)

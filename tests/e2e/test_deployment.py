@@ -167,6 +167,8 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
             wait_for_paths(active="oslo riga bern")
             assert through_riga(four, six)
 
+        # On one LAN, each packet that riga passes on draws on the same allowance as its errors.
+        riga.shell("echo >/proc/sys/net/ipv6/icmp/ratemask")
         traces = guide.follow("Try a failure", after_each=fail_over)["oslo"]
         assert re.findall(r"(?m)^ +\d+ +(?:\* )*(\S+)", traces) == [
             "10.255.0.2", "10.255.0.3", "fd00:255::2", "fd00:255::3"]
@@ -182,7 +184,7 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
         assert sorted(sample.split()[-1] for sample in samples) == ["1", "1", "2"]
 
         with Stream(oslo, bern) as there, Stream(bern, oslo, AF_INET6) as back:
-            guide.follow("Upgrade node by node", after_each=settle)
+            guide.follow("Upgrade", after_each=settle)
             assert "no traffic passes" in guide.follow("Take a host out of service")["riga"]
         assert there.lost == back.lost == 0 and not through_riga(four, six)
         assert "adopting the routes" in bern.shell("journalctl --unit mengerd")

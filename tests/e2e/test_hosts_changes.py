@@ -1,5 +1,7 @@
 """Changing prefixes and terms under traffic, and one protection that both ends want."""
 
+import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from copy import copy
 
@@ -135,3 +137,40 @@ def test_both_ends_may_have_the_protection_in_their_configuration(net):
             wait_for(lambda: net[own].protection(other)["problem"] == "", "no problem")
         wait_for(lambda: passing(net["a"], net["z"]) == set(BOTH))
         exchange(net["a"], net["z"])
+
+
+def stall_a_change_of_terms(net):
+    """Returns the source, whose searches wait for a frozen node that its neighbours still trust."""
+    net.chain("abz")
+    net.chain("acz", cost=2)
+    for host in net.daemons():
+        host.config["timers"]["hold_ms"] = 60_000
+        host.config["forwarding"].update(hello_ms=1000, multiplier=60)
+    net.start()
+    net.protect("abz", "acz")
+    net["b"].process.send_signal(signal.SIGSTOP)
+    return net["a"]
+
+
+def test_a_change_of_terms_that_times_out_holds_up_no_later_one(net):
+    a = stall_a_change_of_terms(net)
+    assert a.menger("protect", "--to=z", "--count=1", "--timeout=0.5", status=None).returncode != 0
+    net["b"].process.send_signal(signal.SIGCONT)
+    assert len(a.protect("z")["paths"]) == 2
+    assert len(a.protect("z", "--count=1")["paths"]) == 1
+    exchange(a, net["z"])
+
+
+def test_a_protect_that_waits_holds_up_neither_a_reload_nor_a_stop(net):
+    a = stall_a_change_of_terms(net)
+    with ThreadPoolExecutor(1) as threads:
+        call = threads.submit(a.menger, "protect", "--to=z", "--policy=spread", "--timeout=50",
+                              status=None)
+        wait_for(lambda: a.protection("z")["policy"] == "spread", "the wish")
+        a.reload()
+        assert not call.done()
+        a.stop()
+        assert "shutting down" in call.result().stderr
+    net["b"].process.send_signal(signal.SIGCONT)
+    a.start()
+    assert a.wait_for_paths("z", "abz", "acz")["policy"] == "failover"

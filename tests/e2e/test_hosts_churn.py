@@ -1,7 +1,5 @@
 """Costs that change, links that keep flapping, and a network that is left alone."""
 
-import pytest
-
 from harness.hosts import crosses, exchange, network  # noqa: F401
 from harness.namespaces import needs_root
 from harness.traffic import Stream
@@ -20,30 +18,30 @@ def set_cost(net, end, other, cost):
     net[end].reload()
 
 
-@pytest.mark.parametrize("older", [False, True])
-def test_a_change_of_cost_on_an_only_path_loses_nothing(net, release_bin, older):
-    """With an older neighbour the link must go down, which makes that case the control."""
+def test_a_change_of_cost_on_an_only_path_loses_nothing(net):
     net.chain("abz")
-    if older:
-        net["z"].bin = release_bin
     net.start()
     net.protect("abz")
-    with Stream(net["a"], net["z"]) as stream:
-        stream.expect_progress()
-        set_cost(net, "b", "z", 7)
-        if older:
-            wait_for(lambda: "disagree on the cost" in net["b"].neighbour("z")["last_error"])
-            set_cost(net, "z", "b", 7)
-        wait_for(lambda: [(path["cost"], path["state"])
-                          for path in net["a"].protection("z")["paths"]] == [(8, "active")])
-        stream.expect_progress(500)
-    assert bool(stream.lost) == older
-    if not older:
-        there, back = (net[source].lines("paths", "--to", target)[0]["cost"]
-                       for source, target in ("az", "za"))
-        assert (there, back) == (8, 2)
-        assert net["z"].neighbour("b")["reverse_cost"] == 7
-        assert "1 out, 7 in" in net["z"].menger("status").stdout
+
+    def lost_until_it_costs(cost):
+        with Stream(net["a"], net["z"]) as stream:
+            stream.expect_progress()
+            set_cost(net, "b", "z", cost - 1)
+            wait_for(lambda: [(path["cost"], path["state"])
+                              for path in net["a"].protection("z")["paths"]] == [(cost, "active")])
+            stream.expect_progress(500)
+        return stream.lost
+
+    assert lost_until_it_costs(8) == 0
+    there, back = (net[source].lines("paths", "--to", target)[0]["cost"]
+                   for source, target in ("az", "za"))
+    assert (there, back) == (8, 2)
+    assert net["z"].neighbour("b")["reverse_cost"] == 7
+    assert "1 out, 7 in" in net["z"].menger("status").stdout
+
+    # The control: other next hops take a new connection.
+    net["b", "z"].configs["b"]["next_hops"].reverse()
+    assert lost_until_it_costs(9) > 0
 
 
 def test_traffic_follows_a_cost_far_from_its_source_with_no_gap(net):

@@ -230,19 +230,14 @@ def test_nothing_is_left_after_a_stop_or_a_crash_and_restart(net):
 
 
 @pytest.mark.parametrize("name", "acz")
-@pytest.mark.parametrize("lack", ["CAP_BPF", "too old"])
-def test_a_node_that_cannot_is_named_and_all_else_works(net, request, name, lack):
-    if lack == "too old":
-        net[name].bin, net[name].wrapper = request.getfixturevalue("release_bin"), []
-    else:
-        net[name].wrapper = ["setpriv", "--bounding-set=-bpf,-sys_admin"]
+def test_a_node_that_cannot_is_named_and_all_else_works(net, name):
+    net[name].wrapper = ["setpriv", "--bounding-set=-bpf,-sys_admin"]
     net.chain("abz")
     net.chain("acdz")
     net.start()
     a = net["a"]
     protect_twofold(a)
-    a.bin = net["b"].bin
     refusal = a.menger("protect", "--to", "z", *DUPLICATE, status=1).stderr
-    assert lack in refusal and f"'{name}'" in refusal
+    assert "CAP_BPF" in refusal and f"'{name}'" in refusal
     assert a.protection("z")["policy"] == "failover"
     exchange(a, net["z"])

@@ -136,3 +136,87 @@ def test_the_thread_that_sends_hellos_reads_no_foreign_routes(net, tmp_path):
             strace.terminate()
     sizes = re.findall(r"^re(?:cv|ad).* = (\d+)$", "".join(hello_threads()), re.M)
     assert 0 < sum(map(int, sizes)) < routes * 10  # a route takes over 40 bytes
+
+
+def routed(net):
+    net.plug("abz")
+    net.plug("acz")
+    net.route_all()
+    net["a"].config["discover"] = [{"interface": "eth3", "cost": 5}, "eth*"]
+    net.start_routing()
+    net["a"].wait_for_route(net["z"], "b", "c")
+    return net["a"], net["z"]
+
+
+def own_routes(host, far, family):
+    return {route["metric"]: route.get("prefsrc")
+            for route in host.ip(FLAG[family], "route", "show", far.addresses[family], "proto", 74)}
+
+
+@pytest.mark.parametrize("family", BOTH, ids=FLAG.get)
+def test_a_route_that_takes_the_place_of_a_primary_stays_and_ours_returns_when_it_goes(net, family):
+    a, z = routed(net)
+    route = ("blackhole", z.addresses[family], "metric", 12, "proto", "static")
+    prefix = z.addresses[family] + ("/32" if family == IPV4 else "/128")
+    a.run("ip", "route", "replace", *route)
+    placed = foreign_routes(a, family)
+    wait_for(lambda: not a.route_table()[prefix]["working"], "the problem")
+
+    # The kernel drops routes with any IPv4 address, so the daemon looks at all of its own again.
+    ours = a.addresses[IPV4]
+    a.batch("address add 192.0.2.1 dev eth1", "address del 192.0.2.1/32 dev eth1",
+            f"address del {ours}/32 dev lo", f"address add {ours} dev lo")
+    wait_for(lambda: own_routes(a, net["b"], IPV4) == {12: ours, 13: ours}, "the repair")
+    wait_for(lambda: own_routes(a, z, family) == {13: a.addresses[family]}, "the backup")
+    assert foreign_routes(a, family) == placed and family not in passing(a, z)
+
+    a.run("ip", "route", "del", *route)
+    wait_for(lambda: own_routes(a, z, family).keys() == {12, 13}, "the primary")
+    a.wait_for_route(prefix, "b", "c")
+    exchange(a, z)
+
+
+def test_routes_to_every_prefix_keep_a_source_that_goes_and_returns_in_one_batch(net):
+    a, z = routed(net)
+    for family in BOTH:
+        own = a.addresses[family]
+        a.batch(f"address del {own}/{32 if family == IPV4 else 128} dev lo",
+                f"address add {own} dev lo")
+        wait_for(lambda: own_routes(a, z, family) == {12: own, 13: own}, "the source")
+    wait_for(lambda: passing(a, z) == set(BOTH))
+
+
+@pytest.mark.parametrize("family", BOTH, ids=FLAG.get)
+@pytest.mark.parametrize("metric", [12, 13])
+def test_a_route_that_is_appended_to_ours_stays_and_so_does_ours(net, family, metric):
+    a, z = routed(net)
+    lan = net.wire("a", "h")
+    far, gateway = z.addresses[family], lan["h"].addresses[family]
+
+    def hops():
+        return {hop["dev"] for route in a.ip(FLAG[family], "route", "show", far, "metric", metric)
+                for hop in route.get("nexthops", [route])}
+
+    a.run("ip", "route", "append", far, "via", gateway, "metric", metric, "proto", "static")
+    # The repair of another route shows that the daemon has heard of this one.
+    a.run("ip", "route", "del", net["b"].addresses[family], "metric", 12)
+    wait_for(lambda: "put back" in a.log(), "the repair")
+    assert hops() == {"eth1" if metric == 12 else "eth3", lan["a"].interface}
+    if family == IPV4:  # IPv6 spreads the flows over both
+        exchange(a, z, [family])
+
+    a.config["discover"][0]["interface"] = "eth1"
+    a.reload()
+    wait_for(lambda: hops() == {"eth3" if metric == 12 else "eth1", lan["a"].interface}, "the move")
+    if family == IPV4:
+        exchange(a, z, [family])
+    a.stop()
+    assert hops() == {lan["a"].interface}
+
+
+def test_routes_that_go_with_an_interface_are_no_repairs(net):
+    a, z = routed(net)
+    net["a", "b"].cut()
+    a.wait_for_route(z, "c")
+    wait_for(lambda: passing(a, z) == set(BOTH))
+    assert a.metric("menger_kernel_repairs_total") == 0

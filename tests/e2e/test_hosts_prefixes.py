@@ -128,17 +128,6 @@ def test_the_detour_of_a_default_route_leaves_a_nodes_own_lan_alone(net):
     assert "withdrawn" in net["g"].route_table()["0.0.0.0/0"]["problem"]
 
 
-def test_a_protection_names_the_older_daemon_that_cannot_carry_a_default_route(net, release_bin):
-    net.chain("abg")
-    net["b"].bin = release_bin
-    announce(net["g"], *DEFAULTS)
-    net.start()
-    for source, target in ("ag", "ga"):
-        wait_for(lambda: "link 'b-g' of 'g' is too old to carry a default route" in
-                 net[source].menger("protect", "--to", target, status=None).stderr)
-    assert net["g"].metric("menger_link_ups_total") == 1
-
-
 def test_a_protection_says_when_a_filter_or_a_lan_leaves_it_nothing(net):
     net.chain("ab")
     net.behind("b", "h")

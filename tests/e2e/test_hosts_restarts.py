@@ -5,10 +5,10 @@ from contextlib import ExitStack
 import pytest
 import yaml
 
-from harness.hosts import BOTH, crosses, exchange, network, passing  # noqa: F401
+from harness.hosts import BOTH, IPV4, crosses, exchange, network, passing  # noqa: F401
 from harness.namespaces import needs_root
 from harness.programs import BIN
-from harness.traffic import Stream
+from harness.traffic import Stream, arrives
 from harness.waiting import wait_for
 
 pytestmark = needs_root
@@ -159,12 +159,70 @@ def test_a_successor_that_cannot_adopt_the_routes_removes_them(net, successor):
     assert "accept_local = 1" not in b.run("sysctl", "--all")
 
 
-def test_a_restart_beside_an_older_daemon_is_an_ordinary_one(net, release_bin):
-    net["z"].bin = release_bin
-    start(net, False, "abz")
-    net["b"].restart()
-    wait_for(lambda: "the neighbour" in net["a"].log() and passing(net["a"], net["z"]) == set(BOTH))
-    assert "malformed" not in net["z"].log()
+def test_a_link_that_fell_silent_meanwhile_is_left_once_the_daemon_is_back(net):
+    start(net, True, "abz", "acdz")
+    a, b, z = (net[name] for name in "abz")
+    b.leave()
+    net["a", "b"].cut(silent=True)
+    assert not passing(a, z)
+    assert "restarting" in a.route_table()[z.addresses[IPV4] + "/32"]["problem"]
+    b.start()
+    wait_for(lambda: passing(a, z) == set(BOTH), "the other way", timeout=15)  # half the grace time
+    assert "back, but not over it" in a.log() and crosses(net["c"], a, z)
+
+
+def test_the_neighbours_leave_a_successor_without_forwarding_at_once(net):
+    """Its state file is not in the usual place, and it has no word of that left."""
+    start(net, True, "abz", "acdz")
+    a, b, z = (net[name] for name in "abz")
+    b.leave()
+    del b.config["forwarding"]
+    b.start()
+    assert not b.entries() and "accept_local = 1" not in b.run("sysctl", "--all")
+    wait_for(lambda: passing(a, z) == set(BOTH), "the other way", timeout=15)
+    a.wait_for_route(z, "c")
+    assert not list(net.folder.glob("b.*.host"))
+
+
+def test_packets_for_a_node_that_died_meanwhile_stop_looping_before_the_restart_is_complete(net):
+    start(net, True, "abz", "acdz")
+    a, b, z = (net[name] for name in "abz")
+    b.leave()
+    z.kill()
+    for near in "bd":
+        net["z", near].ports["z"].set("down")
+
+    def loops():
+        before = sum(b.sent_bytes().values())
+        arrives(a, z, IPV4, 1000, patience=0.1)
+        return sum(b.sent_bytes().values()) - before > 10 * 1000
+
+    wait_for(loops, "the loop, which only the daemon can end")
+    b.start()
+    wait_for(lambda: not loops(), "the loop to end", timeout=4)
+    assert not [route for route in a.routes("-4") if route["dst"] == z.addresses[IPV4]]
+
+
+@pytest.mark.parametrize("end", ["leave", "stop", "kill"])
+def test_a_prefix_whose_lan_is_down_stays_withdrawn(net, end):
+    net.plug("az")
+    net.behind("z", "h")
+    net.route_all()
+    a, z = net["a"], net["z"]
+    lan, prefixes = f"eth{net.segments}", z.config["forwarding"]["prefixes"][-2:]
+    z.sysctl(f"net.ipv6.conf.{lan}.keep_addr_on_down", 0)
+    net.start_routing()
+    for prefix in prefixes:
+        a.wait_for_route(prefix, "z")
+    z.batch(f"link set {lan} down")
+    wait_for(lambda: not set(prefixes) & set(a.route_table()), "the withdrawal")
+    wait_for(lambda: prefixes[1] in (net.folder / "z.state.host").read_text(), "its record")
+    getattr(z, end)()
+    z.start()
+    wait_until_back(net)
+    a.wait_for_route(z, "z")
+    assert not set(prefixes) & set(a.route_table())
+    assert all("withdrawn" in z.route_table()[prefix]["problem"] for prefix in prefixes)
 
 
 @pytest.mark.parametrize("routed, flags", [(True, []), (False, []), (False, ["--count=1"])])

@@ -100,21 +100,17 @@ def test_a_protection_wins_and_leaves_other_traffic_its_route(net):
     assert crosses(net["b"], a, c)
 
 
-@pytest.mark.parametrize("is_older", [True, False])
-def test_a_neighbour_without_routes_carries_none(net, release_bin, is_older):
+def test_a_neighbour_without_routes_carries_none(net):
     net.chain("abc")
     net.chain("adc", cost=5)
     for name in "acd":
         net[name].config["forwarding"]["routes"] = "all"
-    if is_older:
-        net["b"].bin = release_bin
     net.start()
     net["a"].wait_for_route(net["c"], "d")
     net["c"].wait_for_route(net["a"], "d")
     assert crosses(net["d"], net["a"], net["c"]) and not net["b"].entries()
     assert net["a"].metric("menger_link_ups_total", neighbour="b") == 1
-    if not is_older:
-        assert "'routes: all'" in net["b"].menger("routes", status=2).stderr
+    assert "'routes: all'" in net["b"].menger("routes", status=2).stderr
 
 
 def test_too_many_routes_cost_only_their_link(net):

@@ -1,17 +1,11 @@
-"""A seeded soak on hand-wired hosts with mixed MTUs, families and releases.
+"""A seeded soak on hand-wired hosts with mixed MTUs and families.
 
 Each step cuts, heals, restarts, reloads or edits a kernel behind its daemon's back. Then the
 network must settle, and stay so for longer than any timer runs:
 
 - Full-size packets of a family arrive, both ways, exactly when the daemons say that they do.
 - The daemons say no only where NetworkX finds no usable path in what the test has wired and broken.
-- What new daemons say of each link between them is true.
-
-The last release cannot see a sysctl change, a foreign route, a lost address or an MTU, and does not
-survive a link that lacks a family. So those faults are aimed only at hosts that never run it, and
-at links between two such hosts. For the same reason it is never a source. Cuts, firewalls,
-restarts, reloads and deleted rules and routes are aimed at all. It also relays no ICMP errors, so
-where it hides a path's MTU the packets have the size that the test knows to fit.
+- What the daemons say of each link is true.
 
 MENGER_SOAK_STEPS=500 makes a long run, and MENGER_SEED another one. Add -s to see it go.
 """
@@ -30,7 +24,6 @@ import networkx
 
 from harness.hosts import BOTH, FAMILIES, FLAG, IPV4, IPV6, carried, network  # noqa: F401
 from harness.namespaces import needs_root
-from harness.programs import BIN
 from harness.traffic import arrives
 
 STEPS = int(os.environ.get("MENGER_SOAK_STEPS", 20))
@@ -39,7 +32,6 @@ SEED = int(os.environ.get("MENGER_SEED", 1))
 WIRES = ["ab", "ac", "ad", "de", "df", "ef", "eg", "bg", "gh", "fh"]
 LAN = ["bc", "be", "ce"]
 LINK_LOCAL = "cf"
-SOMETIMES_OLD = "dgh"
 PROTECTIONS = {"af": "failover", "bh": "failover", "ea": "spread"}
 MTUS = [1280, 1350, 1400, 1500, 1500, 9000]
 MOST_FAULTS = 7
@@ -66,13 +58,13 @@ class Fault:
 
 
 class Soak:
-    def __init__(self, net, release_bin):
-        self.net, self.release_bin, self.random = net, release_bin, random.Random(SEED)
+    def __init__(self, net):
+        self.net, self.random = net, random.Random(SEED)
         self.faults, self.mtus, self.tally = {}, {}, Counter()
         lan = net.lan(*sorted(set("".join(LAN))))
         for ends in (*WIRES, *LAN, LINK_LOCAL):
             families = self.random.choice([BOTH, BOTH, BOTH[::-1], BOTH[::-1], [IPV4], [IPV6]])
-            if ends == LINK_LOCAL or set(ends) & set(SOMETIMES_OLD):
+            if ends == LINK_LOCAL:
                 families = BOTH
             link = net.link(*ends, self.random.randint(1, 9), families,
                             over=lan if ends in LAN else None, link_local=ends == LINK_LOCAL)
@@ -80,15 +72,11 @@ class Soak:
             for port in link.ports.values():
                 self.set_mtu(port, mtu)
         self.hosts, self.links = list(net.hosts.values()), list(net.links.values())
-        self.new_hosts = [host for host in self.hosts if host.name not in SOMETIMES_OLD]
-        self.new_links = [link for link in self.links if not link.ports.keys() & set(SOMETIMES_OLD)]
-        self.new_ports = list(dict.fromkeys(port for link in self.new_links
-                                            for port in link.ports.values()))
-        self.loose_hosts = self.random.sample(self.new_hosts, 2)
+        self.ports = list(dict.fromkeys(port for link in self.links
+                                        for port in link.ports.values()))
+        self.loose_hosts = self.random.sample(self.hosts, 2)
         for host in self.loose_hosts:
             host.sysctl("net.ipv4.conf.all.rp_filter", 2)
-        for name in SOMETIMES_OLD:
-            net[name].bin = release_bin
         for (source, target), policy in PROTECTIONS.items():
             net[source].config["forwarding"]["protections"] = [{"to": target, "policy": policy}]
 
@@ -98,9 +86,6 @@ class Soak:
 
     def ports_of(self, host):
         return [link.ports[host.name] for link in self.links if host.name in link.ports]
-
-    def is_old(self, name):
-        return self.net[name].bin == self.release_bin
 
     # Each step returns what it did, or nothing if that cannot be done now.
 
@@ -157,18 +142,15 @@ class Soak:
             return None
         end = self.random.choice([host.stop, host.kill])
         end()
-        if host.name in SOMETIMES_OLD:
-            host.bin = self.random.choice([BIN, self.release_bin, self.release_bin])
         host.start()
-        return f"{end.__name__} and start {host.name}, {'old' if self.is_old(host.name) else 'new'}"
+        return f"{end.__name__} and start {host.name}"
 
     def reload(self):
         host = self.random.choice(self.hosts)
         if not host.running:
             return None
         forwarding = host.config["forwarding"]
-        if host in self.new_hosts:
-            forwarding["prefixes"][2:] = self.random.choice([[], [f"10.254.{host.number}.0/24"]])
+        forwarding["prefixes"][2:] = self.random.choice([[], [f"10.254.{host.number}.0/24"]])
         for protection in forwarding.get("protections", []):
             protection.update(policy=self.random.choice(["failover", "spread"]),
                               disjoint=self.random.choice(["link", "node"]))
@@ -176,7 +158,7 @@ class Soak:
         return f"reload {host.name}: {forwarding['prefixes']} {forwarding.get('protections', '')}"
 
     def drop_next_hop(self):
-        link = self.random.choice(self.new_links)
+        link = self.random.choice(self.links)
         name = self.random.choice(list(link.ports))
         host, config = self.net[name], link.configs[name]
         hops = config["next_hops"]
@@ -199,12 +181,12 @@ class Soak:
         own, far = self.random.choice([ends, ends[::-1]])
         family, metric = self.random.choice(BOTH), self.random.choice([10, 10, 5])
         route = f"blackhole {self.net[far].addresses[family]} metric {metric} proto static"
-        return own not in SOMETIMES_OLD and self.begin(
+        return self.begin(
             ("foreign route at", own, "to", far, NAMES[family]),
             lambda broken: self.net[own].batch(f"route {'replace' if broken else 'del'} {route}"))
 
     def change_sysctl(self):
-        host = self.random.choice(self.new_hosts)
+        host = self.random.choice(self.hosts)
         ports = self.ports_of(host)
         port = self.random.choice(ports)
         name, bad, good, struck, family = self.random.choice([
@@ -220,7 +202,7 @@ class Soak:
                           ports=struck, families=[family]) and f"at {host.name}: {name}={bad}"
 
     def remove_address(self):
-        port, family = self.random.choice(self.new_ports), self.random.choice(BOTH)
+        port, family = self.random.choice(self.ports), self.random.choice(BOTH)
         return not port.link_local and self.begin(
             ("remove the address", port.addresses[family]),
             lambda broken: port.host.batch(f"address {'del' if broken else 'add'} "
@@ -228,7 +210,7 @@ class Soak:
             ports=[port], families=[family])
 
     def change_mtu(self):
-        port = self.random.choice(self.new_ports)
+        port = self.random.choice(self.ports)
         self.set_mtu(port, self.random.choice(MTUS))
         return f"at {port.host.name}: {port.interface} mtu {self.mtus[port]}"
 
@@ -253,36 +235,31 @@ class Soak:
         return ("foreign route at", own, "to", far, NAMES[family]) in self.faults
 
     def has_usable_path(self, protection, family):
-        """Through new daemons a path needs only that family, and through an old one both.
-
-        One that has both could replace all others. Any other must be disjoint from the active ones.
-        """
+        """A path with both families could replace all others. Any other must avoid the active."""
         source, target = protection["from"], protection["to"]
         if self.has_foreign_route(source, target, family) or (
                 self.has_foreign_route(target, source, family)):
             return False
-        whole, new = networkx.Graph(), networkx.Graph()
+        whole, single = networkx.Graph(), networkx.Graph()
         for link in self.links:
             families = self.families_of(link)
             if families == set(BOTH):
                 whole.add_edge(*link.ports)
-            if family in families and not any(map(self.is_old, link.ports)):
-                new.add_edge(*link.ports)
+            if family in families:
+                single.add_edge(*link.ports)
         for path in protection["paths"]:
             if path["state"] == "active":
-                new.remove_edges_from(pairwise(path["nodes"]))
+                single.remove_edges_from(pairwise(path["nodes"]))
                 if protection["disjoint"] == "node":
-                    new.remove_nodes_from(path["nodes"][1:-1])
+                    single.remove_nodes_from(path["nodes"][1:-1])
         return any(source in graph and target in graph and networkx.has_path(graph, source, target)
-                   for graph in (whole, new))
+                   for graph in (whole, single))
 
     # The checks.
 
     def check_links(self, host):
         for said in host.status()["neighbours"]:
             link = self.net[host.name, said["name"]]
-            if any(map(self.is_old, link.ports)):
-                continue
             families = self.families_of(link)
             listed = {hop for config in link.configs.values() for hop in config["next_hops"]}
             whole = families == {IPV6 if ":" in hop else IPV4 for hop in listed}
@@ -299,16 +276,8 @@ class Soak:
         require(all(FAMILIES[name] in self.families_of(link)
                     for name in path["families"] for link in links), f"{path} cannot carry that")
         mtu = min(map(self.mtu_of, links))
-        require(path["mtu"] == mtu or path["mtu"] is None and any(map(self.is_old, path["nodes"])),
-                f"{path} has the MTU {mtu}")
+        require(path["mtu"] == mtu, f"{path} has the MTU {mtu}")
         return mtu
-
-    def objects(self, source, target, family):
-        """An old daemon does not pass on what the target finds, which then says so itself."""
-        host, far = self.net[target], self.net[source].addresses[family]
-        return host.running and not self.is_old(target) and any(
-            (each["from"], each["role"]) == (source, "target") and far in each["problem"]
-            for each in host.status()["protections"])
 
     def check_protection(self, ends):
         """Returns the families that it carries."""
@@ -324,9 +293,6 @@ class Soak:
             what = f"{NAMES[family]} between {source} and {target}"
             active = [(path, mtu) for path, mtu in paths
                       if path["state"] == "active" and NAMES[family] in path["families"]]
-            if (any(self.is_old(name) for path, _ in active for name in path["nodes"])
-                    and self.objects(source, target, family)):
-                families.remove(family)
             if family not in families:
                 require(not self.has_usable_path(protection, family),
                         f"{what} has a usable path, but {source} says no")
@@ -334,11 +300,8 @@ class Soak:
                         f"{what} arrives, but {source} says no")
                 continue
             flows = 4 * len(active) if protection["policy"] == "spread" else 1
-            sizes = [min(mtu for _, mtu in active)]
-            if all(path["mtu"] for path, _ in active):
-                sizes.append(None)
             for sender, receiver in ways:
-                for size in sizes:
+                for size in (min(mtu for _, mtu in active), None):
                     require(arrives(sender, receiver, family, size, flows),
                             f"{source} says yes to {what}, but packets from {sender.name} of "
                             f"{size or 'as many as its kernel allows'} bytes are lost")
@@ -352,8 +315,7 @@ class Soak:
         with ThreadPoolExecutor(len(self.hosts)) as threads:
             first = list(threads.map(self.check_protection, PROTECTIONS))
             time.sleep(max(0, steady_at - time.monotonic()))
-            links = threads.map(self.check_links, [host for host in self.hosts if host.running
-                                                   and not self.is_old(host.name)])
+            links = threads.map(self.check_links, [host for host in self.hosts if host.running])
             second = list(threads.map(self.check_protection, PROTECTIONS))
             list(links)
         require(first == second, f"the families went from {first} to {second}")
@@ -381,7 +343,7 @@ class Soak:
             print(link.id, [(port.interface, self.mtus[port]) for port in link.ports.values()],
                   "carries", [NAMES[family] for family in self.families_of(link)], link.configs)
         for host in self.hosts:
-            print(f"=== {host.name}, {'old' if self.is_old(host.name) else 'new'}")
+            print(f"=== {host.name}")
             if host.running:
                 print(host.menger("status", status=None).stdout, end="")
                 print(*map(json.dumps, host.lines("watch", "--once")), sep="\n")
@@ -391,8 +353,8 @@ class Soak:
 
 
 @needs_root
-def test_packets_arrive_exactly_when_the_daemons_say_so(net, release_bin):
-    soak = Soak(net, release_bin)
+def test_packets_arrive_exactly_when_the_daemons_say_so(net):
+    soak = Soak(net)
     net.start()
     began = time.monotonic()
     try:

@@ -87,15 +87,16 @@ def test_both_ends_report_a_disagreement(net, change, reason):
     assert net.status("a").times_up == net.status("b", link["id"]).times_up == 0
 
 
-def test_only_an_older_neighbour_must_have_the_same_cost(net):
+def test_the_ends_may_differ_in_their_costs_but_not_in_their_versions(net):
     net.start("a", net.link("b", cost=2), net.link("x", id="fake", cost=2.5))
     net.start("b", net.link("a", cost=3))
     net.wait_up("ab")
     assert [(status.cost_millionths, status.reverse_cost_millionths)
             for status in map(net.status, "ab")] == [(2e6, 3e6), (3e6, 2e6)]
     with net.connect("a") as peer:
-        assert peer.greet().refusal.reason == (
-            "the ends disagree on the cost: 2.5 at 'a' but 1 at 'x'")
+        refusal = peer.greet(version=3).refusal
+    assert (refusal.version, refusal.reason) == (
+        2, "the ends disagree on the protocol version: 2 at 'a' but 3 at 'x'")
 
 
 def test_a_silent_neighbour_is_dropped_after_the_hold_time(net):
@@ -157,7 +158,7 @@ def test_a_caller_is_told_why_it_is_refused(net):
             assert reason in peer.receive().refusal.reason
             assert peer.receive() is None
     with net.connect("a") as peer:
-        assert "version: 1 at 'a' but 2 at 'x'" in peer.greet(version=2).refusal.reason
+        assert "version: 2 at 'a' but 1 at 'x'" in peer.greet(version=1).refusal.reason
     with net.connect("a") as peer:
         assert peer.greet(link="two\nlines\x1b[2J").HasField("refusal")
     assert "two\\nlines\\x1b[2J" in a.log()
@@ -273,7 +274,7 @@ def test_an_unknown_protocol_refuses_the_run_only(net, besieged):
 def test_what_a_later_version_sends_is_skipped_or_ends_its_run_only(net, besieged):
     besieged.send(b"\xfa\x07\x01x")  # a packet of kind 127
     besieged.send({"frame": {**FRAME, "kind": 99}})
-    besieged.send({"signal": {"kind": 99}})
+    besieged.send(b"\x32\x04\xfa\x07\x01x")  # and a signal
     with_message = invitation(1)
     with_message["frame"]["messages"] = [{"kind": 99}]
     besieged.send(with_message)
@@ -282,10 +283,6 @@ def test_what_a_later_version_sends_is_skipped_or_ends_its_run_only(net, besiege
     with_option.frame.invitation.options.MergeFromString(b"\xf8\x07\x01")
     besieged.send(with_option.SerializeToString())
     assert "'a' refused: option 127 of the ProtocolOptions is unknown" in besieged.wait_abort()
-    with_need = invitation(3)
-    with_need["frame"]["invitation"]["needs"] = [99]
-    besieged.send(with_need)
-    assert besieged.wait_abort() == "'a' refused: unknown capability 99"
     assert net.is_up("a", "fake") and net.status("a", "fake").times_up == 1
 
 
@@ -303,6 +300,7 @@ def test_a_flood_of_large_runs_is_cut_off(net, besieged):
     assert "brought more than 268435456 bytes" in besieged.wait_abort()
 
 
+@pytest.mark.alone
 def test_a_neighbour_that_does_not_read_is_dropped(net, besieged):
     def ask_for_replies():
         for _ in range(2000):

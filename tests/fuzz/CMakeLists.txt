@@ -17,13 +17,13 @@ find_package(Protobuf REQUIRED)
 add_executable(fuzz-packets packets.cpp ${messages} ${lib}/api/convert.cpp
                ${lib}/api/convert_protection.cpp ${lib}/api/convert_survey.cpp
                ${lib}/net/wire/codec.cpp ${lib}/net/wire/element_limit.cpp
-               ${lib}/net/wire/route_codec.cpp ${lib}/net/wire/signal_codec.cpp
-               ${lib}/net/discovery/announcement.cpp ${lib}/net/transport/packet_reader.cpp
-               ${lib}/protection/prefix.cpp ${lib}/routing/route_entry.cpp
-               ${lib}/routing/router.cpp ${lib}/routing/router_status.cpp)
+               ${lib}/net/wire/link_codec.cpp ${lib}/net/wire/route_codec.cpp
+               ${lib}/net/wire/signal_codec.cpp ${lib}/net/wire/wire_values.cpp
+               ${lib}/net/discovery/announcement.cpp ${lib}/net/transport/packet_reader.cpp)
 add_dependencies(fuzz-packets menger_proto_sources)
 target_include_directories(fuzz-packets SYSTEM PRIVATE ${generated})
-target_link_libraries(fuzz-packets PRIVATE Menger::formats protobuf::libprotobuf fmt::fmt -fsanitize=fuzzer)
+target_link_libraries(fuzz-packets PRIVATE Menger::formats Menger::routing protobuf::libprotobuf fmt::fmt
+                                           -fsanitize=fuzzer)
 
 add_executable(fuzz-protocols protocols.cpp)
 target_link_libraries(fuzz-protocols PRIVATE Menger::runtime -fsanitize=fuzzer)

@@ -9,30 +9,38 @@
 #include "menger/net/transport/packet_reader.hpp"
 #include "menger/net/wire/codec.hpp"
 #include "menger/net/wire/element_limit.hpp"
-#include "menger/routing/router.hpp"
+#include "menger/routing/route_report.hpp"
 
 namespace menger {
 namespace {
 
 /// Whatever two neighbours say, and however the links then fail, its own updates must be sound.
 void route(const RouteUpdate& update) {
-  Router router("self", {.prefixes = {parse_prefix("::1")}, .max_routes = 8});
-  for (const LinkHandle link : {0U, 1U, 2U})
-    router.set_link(link, {.cost = max_link_cost, .families = all_families});
+  LinkViews links;
+  Router router("self", {.prefixes = {parse_prefix("::1")}, .max_routes = 8}, links, 1);
+  for (const LinkHandle link : {0U, 1U, 2U}) {
+    links[link] = {.port = {.cost = max_link_cost},
+                   .outlet = Outlet{{link + 1}},
+                   .is_connected = true,
+                   .carried = LinkCondition{},
+                   .exchanges_routes = true,
+                   .session = 1};
+    router.handle_change({link});
+  }
   Codec codec;
   Instant now{};
   const auto advance = [&] {
     now += std::chrono::seconds(40);
     for (const auto& [link, sent] : router.advance(now).updates)
       codec.decode(std::string(codec.encode(sent)));
-    router.report();
+    report_routes(router);
   };
   for (std::size_t place = 0; place < update.adverts.size(); ++place) {
-    router.handle_update(place % 2, {{update.adverts[place]}, update.is_complete});
+    router.hear(place % 2, {{update.adverts[place]}, update.told});
     advance();
   }
   for (const LinkHandle link : {0U, 1U}) {
-    router.remove_link(link);
+    router.handle_change({link, links.extract(link).mapped()});
     advance();
   }
 }

@@ -27,7 +27,6 @@ class Trial {
     for (LinkHandle link = 0; link < links.size(); ++link) {
       const auto [one, other] = links[link];
       Port port{names[other], std::to_string(link), link};
-      if (below(8) != 7) port.capabilities = own_capabilities;
       nodes_[one].handle_link_up(link, port);
       port.neighbour = names[one];
       nodes_[other].handle_link_up(link, port);

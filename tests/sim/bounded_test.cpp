@@ -52,11 +52,11 @@ TEST(BoundedSearch, IsExactOnWideNetworks) {
   }
 }
 
-TEST(BoundedSearch, NeitherReachesFarNodesNorMindsTheirChangesOrTheirAge) {
+TEST(BoundedSearch, NeitherReachesFarNodesNorMindsTheirChanges) {
   Random random(1);
   const Topology topology = grid(40, random);
   const NodeIndex far = topology.node("39.39");
-  Network network(topology, {.older_nodes = {far}});
+  Network network(topology, {});
   const LinkIndex flapping = topology.incidences(topology.node("38.38")).front().link;
   for (Instant time{}; time < Instant(2000); time += Instant(100)) {
     network.at(time, [&] { network.cut(flapping); });
@@ -70,26 +70,6 @@ TEST(BoundedSearch, NeitherReachesFarNodesNorMindsTheirChangesOrTheirAge) {
   EXPECT_LT(answer.stats.messages, 10'000);
   EXPECT_EQ(network.runtime(topology.node("10.10"))->counters().runs_started, 1);
   EXPECT_EQ(network.runtime(far)->counters().runs_joined, 0);
-}
-
-TEST(BoundedSearch, GivesWayToTheFloodAtAnOlderNode) {
-  Random random(1);
-  const Topology topology = grid(12, random);
-  const Task task = cheapest("2.2", "2.6");
-  for (const auto& [older, runs] : {std::pair{"2.3", 1}, std::pair{"2.6", 2}}) {
-    Network network(topology, {.older_nodes = {topology.node(older)}});
-    network.on_departure = [&, node = topology.node(older)](const Departure& departure) {
-      const auto& invitation = departure.frame.invitation;
-      if (invitation && topology.link(departure.link).other(departure.from) == node) {
-        EXPECT_TRUE(invitation->task.needs.empty());
-      }
-    };
-    const std::size_t query = network.submit(task, patience);
-    network.run();
-    EXPECT_EQ(judge(topology, task, network.completion(query)->answers.at(0)), "");
-    EXPECT_EQ(network.runtime(topology.node("2.2"))->counters().runs_started, runs);
-    EXPECT_EQ(network.active_runs(), 0);
-  }
 }
 
 }  // namespace

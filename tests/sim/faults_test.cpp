@@ -89,8 +89,6 @@ void run_schedule(std::uint64_t seed, Tally& tally) {
   NetworkOptions options = random_network(random);
   options.max_detection = Duration(1 << random.below(9));
   if (seed % 5 < 2) options.max_hold_out = Duration(8 << random.below(8));
-  if (seed % 4 == 0)
-    options.older_nodes = {static_cast<NodeIndex>(seed / 4 % topology.node_count())};
   Network network(topology, options);
   const Duration window(4 << random.below(9));
   plan_faults(

@@ -82,22 +82,6 @@ TEST(Constraints, AreRefusedIfTheyNameAnEndOrNothing) {
             "daemons can exclude at most 256 nodes and links");
 }
 
-TEST(Constraints, FailAtAnOlderNodeUnlessTheyExcludeIt) {
-  const Topology topology = graph("s-a a-b b-t s-c:9 c-t s-d d-t");
-  const NetworkOptions options{.older_nodes = {topology.node("b")}};
-  Task task{.request = {"s", {"t"}}, .constraints = {{"d"}}};
-  try {
-    run_task(topology, task, options);
-    ADD_FAILURE() << "the older node would have ignored them";
-  } catch (const Error& error) {
-    EXPECT_TRUE(
-        std::string(error.what()).ends_with("'b' runs an older mengerd, which lacks 'constraints'"))
-        << error.what();
-  }
-  task.constraints = {{"d", "b"}};
-  EXPECT_EQ(run_task(topology, task, options).answers.at(0).cost(), 10 * cost_unit);
-}
-
 /// Node a, in a run of s, whose link to a leaf is the second.
 struct Relay {
   Relay() {

@@ -53,15 +53,17 @@ std::string remark_on(const NeighbourReport& neighbour, bool is_forwarding_confi
   if (!neighbour.up())
     return neighbour.forwarding.awaits_restart ? neighbour.forwarding.problem
                                                : neighbour.last_error;
-  std::string remark;
+  std::vector<std::string> remarks;
   if (neighbour.port.is_held_out) {
-    remark = fmt::format("it keeps flapping, so it is held out of searches for another {} s",
-                         ceil<std::chrono::seconds>(neighbour.held_out_for).count());
+    remarks.push_back(
+        fmt::format("it keeps flapping, so it is held out of searches for another {} s",
+                    ceil<std::chrono::seconds>(neighbour.held_out_for).count()));
   }
-  if (neighbour.forwarding.is_drained) add_problem(remark, "it is drained");
-  add_problem(remark, loss_text(neighbour.forwarding));
-  if (is_forwarding_configured) add_problem(remark, neighbour.forwarding.problem);
-  return remark;
+  if (neighbour.forwarding.is_drained) remarks.emplace_back("it is drained");
+  remarks.push_back(loss_text(neighbour.forwarding));
+  if (is_forwarding_configured) remarks.push_back(neighbour.forwarding.problem);
+  std::erase(remarks, "");
+  return fmt::format("{}", fmt::join(remarks, "; "));
 }
 
 std::string links_text(const NodeReport& report) {

@@ -38,12 +38,11 @@ ControllerSolver::~ControllerSolver() {
   thread_.join();
 }
 
-QueryId ControllerSolver::ask(PathRequest request, Constraints constraints, Duration timeout) {
+void ControllerSolver::ask(QueryId id, PathRequest request, Constraints constraints,
+                           Duration timeout) {
   const std::scoped_lock lock(mutex_);
-  questions_.push_back(
-      {++last_id_, std::move(request), std::move(constraints), Clock::now() + timeout});
+  questions_.push_back({id, std::move(request), std::move(constraints), Clock::now() + timeout});
   changed_.notify_one();
-  return last_id_;
 }
 
 std::optional<ControllerSolver::Question> ControllerSolver::next_question() {

@@ -12,9 +12,9 @@
 #include <thread>
 
 #include "menger/api/controller_client.hpp"
+#include "menger/base/time.hpp"
 #include "menger/net/address.hpp"
 #include "menger/runtime/query.hpp"
-#include "menger/runtime/time.hpp"
 #include "server/security.hpp"
 
 namespace menger {
@@ -27,9 +27,8 @@ class ControllerSolver {
   /// Waits for the question under way, if any, but no longer than its timeout.
   ~ControllerSolver();
 
-  /// For one target. Returns at once, with an id that no query of a NodeRuntime has. A question
-  /// whose time is up before its turn comes is dropped.
-  QueryId ask(PathRequest request, Constraints constraints, Duration timeout);
+  /// For one target. Returns at once. A question whose time is up before its turn comes is dropped.
+  void ask(QueryId id, PathRequest request, Constraints constraints, Duration timeout);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -50,9 +49,8 @@ class ControllerSolver {
   const std::function<void(Completion)> done_;
   std::optional<ControllerClient> client_;  // for the solver's thread
 
-  std::mutex mutex_;  // guards the next three
+  std::mutex mutex_;  // guards the next two
   std::deque<Question> questions_;
-  QueryId last_id_ = QueryId{1} << 63U;
   bool stopping_ = false;
   std::condition_variable changed_;
 

@@ -10,7 +10,7 @@
 #include <limits>
 
 #include "menger/graph/topology_builder.hpp"
-#include "menger/net/wire/handshake.hpp"
+#include "menger/links/link_table.hpp"
 #include "menger/protection/protector.hpp"
 #include "server/config_file.hpp"
 

@@ -1,36 +1,24 @@
 #pragma once
 
-#include <chrono>
-#include <map>
 #include <string>
 #include <vector>
 
 #include "menger/formats/syntax/document.hpp"
-#include "menger/kernel/routing_table.hpp"
 #include "menger/net/link_config.hpp"
 #include "menger/net/liveness/link_watch.hpp"
 #include "menger/net/liveness/loss_meter.hpp"
-#include "menger/protection/protection_host.hpp"
-#include "menger/routing/router.hpp"
+#include "menger/node/forwarding_options.hpp"
 
 namespace menger {
 
 /// The `forwarding` section of a daemon's configuration.
-struct ForwardingConfig {
-  ProtectorOptions protector;
+struct ForwardingConfig : ForwardingOptions {
   WatchTimers hellos;
   LossOptions loss;
-  KernelMarks marks;
   std::string state_file;
-  /// Read for as long as `state_file` does not exist; may be empty.
+  /// Its content moves to `state_file`, if that does not exist; may be empty.
   std::string former_state_file;
   std::vector<Protection> protections;
-  /// The interfaces that the configuration ties some of the node's prefixes to.
-  std::map<Prefix, std::string> prefix_interfaces;
-  /// Whether the node routes to every prefix.
-  bool routes_all = false;
-  std::size_t max_routes = RouterOptions{}.max_routes;
-  std::chrono::milliseconds restart_grace = std::chrono::seconds(30);
 };
 
 // These throw Error with file and line. `own_name` is the node's, `path` the configuration's.

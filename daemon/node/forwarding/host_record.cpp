@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "menger/formats/syntax/document.hpp"
+#include "menger/formats/syntax/yaml_emitter.hpp"
 #include "node/forwarding/forwarding_config.hpp"
 #include "server/config_file.hpp"
 #include "server/log.hpp"
@@ -30,10 +31,15 @@ std::set<std::string> read_links(const Value& list) {
   return {ids.begin(), ids.end()};
 }
 
-std::string format_links(std::string_view key, const std::set<std::string>& ids) {
-  std::string text = fmt::format("{}:\n", key);
-  for (const std::string& id : ids) text += fmt::format("    - {}\n", yaml_scalar(id));
-  return text;
+LeftRoutes read_left(const Value& map) {
+  const milliseconds until(map.at("until_ms").integer(0, INT64_MAX / 1'000'000));
+  LeftRoutes left{std::chrono::steady_clock::time_point(until), read_marks(map.at("kernel"))};
+  for (const std::string& id : read_links(map.at("links"))) left.handover.links[id];
+  if (const auto interfaces = map.find("interfaces")) {
+    for (const Value& each : interfaces->members())
+      left.handover.links[std::string(each.key())] = each.text();
+  }
+  return left;
 }
 
 HostState parse_record(const std::string& path) {
@@ -44,30 +50,48 @@ HostState parse_record(const std::string& path) {
   if (root.at("boot").text() != this_boot()) return state;
   for (const Value& value : root.at("settings").members())
     state.settings.emplace(value.key(), static_cast<int>(value.integer(0, INT_MAX)));
-  if (const auto map = root.find("handover")) {
-    const milliseconds until(map->at("until_ms").integer(0, INT64_MAX / 1'000'000));
-    state.handover = {std::chrono::steady_clock::time_point(until), read_links(map->at("links")),
-                      read_marks(map->at("kernel"))};
+  if (const auto places = root.find("places")) {
+    for (const Value& each : places->members())
+      state.places[parse_prefix(each.key())] = read_links(each);
   }
+  if (const auto map = root.find("handover")) state.left = read_left(*map);
   return state;
 }
 
+void emit_left(YAML::Emitter& out, const LeftRoutes& left) {
+  const auto& [until, marks, handover] = left;
+  out << YAML::BeginMap << "until_ms" << ceil<milliseconds>(until.time_since_epoch()).count();
+  out << "kernel" << YAML::Flow << YAML::BeginMap << "protocol" << unsigned{marks.protocol};
+  out << "metric" << marks.metric << "rule_priority" << marks.rule_priority;
+  out << "first_table" << marks.first_table << YAML::EndMap << "links" << YAML::BeginSeq;
+  for (const auto& [id, interface] : handover.links) out << YamlText{id};
+  out << YAML::EndSeq << "interfaces" << YAML::BeginMap;
+  for (const auto& [id, interface] : handover.links) {
+    if (!interface.empty()) out << YamlText{id} << YamlText{interface};
+  }
+  out << YAML::EndMap << YAML::EndMap;
+}
+
 std::string format_record(const HostState& state) {
-  std::string text =
-      fmt::format("# Kept by mengerd.\nversion: {}\nboot: {}\ndrained: {}\n", record_version,
-                  yaml_scalar(this_boot()), state.drains.is_whole_node);
-  text += format_links("drained_links", state.drains.links) + "settings:\n";
-  for (const auto& [path, value] : state.settings)
-    text += fmt::format("  {}: {}\n", yaml_scalar(path), value);
-  if (!state.handover) return text;
-  const auto& [until, links, marks] = *state.handover;
-  return text +
-         fmt::format(
-             "handover:\n  until_ms: {}\n  kernel: {{protocol: {}, metric: {}, "
-             "rule_priority: {}, first_table: {}}}\n",
-             duration_cast<milliseconds>(until.time_since_epoch()).count(), marks.protocol,
-             marks.metric, marks.rule_priority, marks.first_table) +
-         format_links("  links", links);
+  const auto members = [&state](YAML::Emitter& out) {
+    out << "version" << record_version << "boot" << YamlText{this_boot()};
+    emit_texts(out << "drained" << state.drains.is_whole_node << "drained_links",
+               state.drains.links);
+    out << "settings" << YAML::BeginMap;
+    for (const auto& [path, value] : state.settings) out << YamlText{path} << value;
+    out << YAML::EndMap << "places" << YAML::BeginMap;
+    for (const auto& [prefix, interfaces] : state.places)
+      emit_texts(out << YamlText{to_string(prefix)}, interfaces);
+    out << YAML::EndMap;
+    if (state.left) emit_left(out << "handover", *state.left);
+  };
+  return yaml_document(members, "Kept by mengerd.");
+}
+
+std::string follow_link(const std::string& path) {
+  std::error_code no_link;
+  const std::filesystem::path target = std::filesystem::read_symlink(path, no_link);
+  return no_link ? path : (std::filesystem::path(path).parent_path() / target).string();
 }
 
 /// Logs them in one line that begins with the verb, and each failure in another.
@@ -86,7 +110,18 @@ void write_settings(std::string_view verb, const std::vector<KernelSetting>& set
 
 }  // namespace
 
-HostRecord::HostRecord(const std::string& state_file) : path_(state_file + ".host") {
+HostRecord::HostRecord(const std::string& state_file, const std::string& default_state_file)
+    : path_(state_file + ".host"), default_path_(default_state_file + ".host") {
+  read();
+}
+
+HostRecord::HostRecord(const std::string& default_state_file)
+    : path_(follow_link(default_state_file + ".host")),
+      default_path_(default_state_file + ".host") {
+  read();
+}
+
+void HostRecord::read() {
   try {
     if (std::error_code hidden; std::filesystem::exists(path_, hidden))
       state_ = parse_record(path_);
@@ -131,6 +166,10 @@ void HostRecord::prepare(const std::string& interface, InterfaceUse use) {
   write_settings("set", needed);
 }
 
+void HostRecord::set_places(const PrefixPlaces& places) {
+  change_or_log([&](HostState& state) { state.places = places; });
+}
+
 void HostRecord::restore_settings() {
   std::vector<KernelSetting> changed;
   for (const auto& [path, value] : state().settings) {
@@ -141,8 +180,27 @@ void HostRecord::restore_settings() {
   change_or_log([](HostState& state) { state.settings.clear(); });
 }
 
+void HostRecord::begin_handover(const Handover& handover, const PrefixPlaces& places,
+                                const KernelMarks& marks) {
+  const auto until = std::chrono::steady_clock::now() + handover.grace;
+  change([&](HostState& state) {
+    state.left = {until, marks, handover};
+    state.places = places;
+  });
+  if (path_ == default_path_ || follow_link(default_path_) != default_path_) return;
+  std::error_code error;
+  std::filesystem::create_symlink(std::filesystem::absolute(path_), default_path_, error);
+  if (!error) return;
+  write_log(LogLevel::warning,
+            fmt::format("cannot make the link {}, so a successor without 'forwarding' will not "
+                        "remove the routes: {}",
+                        default_path_, error.message()));
+}
+
 void HostRecord::end_handover() {
-  change_or_log([](HostState& state) { state.handover.reset(); });
+  change_or_log([](HostState& state) { state.left.reset(); });
+  std::error_code stays;
+  if (follow_link(default_path_) != default_path_) std::filesystem::remove(default_path_, stays);
 }
 
 }  // namespace menger

@@ -3,9 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <future>
-
-#include "node/forwarding/forwarder.hpp"
 
 namespace menger {
 namespace {
@@ -25,37 +22,52 @@ std::vector<Protection> without(std::vector<Protection> protections, const std::
 
 }  // namespace
 
-ProtectionBook::ProtectionBook(Node& node, const NodeConfig& config) : node_(node) {
+ProtectionBook::ProtectionBook(NodeThread& node, const NodeConfig& config) : node_(node) {
   if (!node.forwards()) return;
   state_file_ = StateFile(*config.forwarding, node.name());
   saved_ = state_file_.read();
   configure(config.forwarding->protections);
 }
 
-ProtectionStatus ProtectionBook::protect(const Protection& protection, const Stop& stop) {
-  const std::scoped_lock lock(mutex_);
-  const std::optional<Protection> configured = find(configured_, protection.to);
-  if (configured && configured != protection) {
-    throw Error(
-        fmt::format("the protection to '{}' is in the daemon's configuration, on other "
-                    "terms; change it there and reload",
-                    protection.to));
-  }
-  const std::optional<Protection> former = configured ? configured : find(saved_, protection.to);
-  if (former != protection) state_file_.check_writable();
-  try {
-    ask([protection](Forwarder& forwarder,
-                     const auto& done) { forwarder.protect(protection, done); },
-        stop);
-    if (former != protection) {
-      std::vector<Protection> more = without(saved_, protection.to);
-      more.push_back(protection);
-      save(std::move(more));
+template <typename Make>
+ProtectionBook::Wish ProtectionBook::wish_for(const Make& make) {
+  const auto work = [&](Node& node) {
+    return Wish{node_.events().end(), make(node.forwarder().protector())};
+  };
+  return node_.call(work).get();
+}
+
+void ProtectionBook::await(Wish wish, const Stop& stop) {
+  for (; wish.number != 0; stop.check()) {
+    for (const NodeEvent& event : node_.events().read(wish.cursor, stop_poll)) {
+      const auto* verdict = std::get_if<Verdict>(&event);
+      if (verdict == nullptr || verdict->wish != wish.number) continue;
+      if (verdict->error) throw Error(*verdict->error);
+      return;
     }
-  } catch (const Error&) {
-    former ? start(*former) : end(protection.to);
-    throw;
   }
+}
+
+ProtectionStatus ProtectionBook::protect(const Protection& protection, const Stop& stop) {
+  std::unique_lock lock(mutex_);
+  const Wish trial = begin_trial(protection);
+  lock.unlock();
+  std::optional<Error> failure;
+  try {
+    await(trial, stop);
+    const std::scoped_lock saving(mutex_);
+    keep(protection);
+  } catch (const Error& error) {
+    failure = error;
+  }
+  lock.lock();
+  const bool is_last = --trials_.at(protection.to) == 0;
+  if (is_last) trials_.erase(protection.to);
+  const Wish undoing = is_last ? enforce(protection.to) : Wish{};
+  lock.unlock();
+  await(undoing);
+  if (failure) throw Error(*failure);
+
   for (const ProtectionStatus& status : statuses()) {
     if (status.protection.to != protection.to) continue;
     if (std::ranges::any_of(status.paths, &ProtectedPath::working)) return status;
@@ -63,19 +75,42 @@ ProtectionStatus ProtectionBook::protect(const Protection& protection, const Sto
                 fmt::format("the protection stands but has no path yet, and keeps trying: {}",
                             status.problem));
   }
-  throw Error(ErrorKind::unavailable,
-              "the protection is saved but did not start; see the daemon's log");
+  throw Error(ErrorKind::cancelled, "the protection was removed meanwhile");
+}
+
+ProtectionBook::Wish ProtectionBook::begin_trial(const Protection& protection) {
+  const std::optional<Protection> configured = find(configured_, protection.to);
+  if (configured && configured != protection) {
+    throw Error(
+        fmt::format("the protection to '{}' is in the daemon's configuration, on other "
+                    "terms; change it there and reload",
+                    protection.to));
+  }
+  if (!configured && find(saved_, protection.to) != protection) state_file_.check_writable();
+  const Wish trial = wish_for([&](Protector& protector) { return protector.try_out(protection); });
+  ++trials_[protection.to];
+  return trial;
+}
+
+void ProtectionBook::keep(const Protection& protection) {
+  if (find(configured_, protection.to) == protection || find(saved_, protection.to) == protection)
+    return;
+  std::vector<Protection> more = without(saved_, protection.to);
+  more.push_back(protection);
+  save(std::move(more));
 }
 
 void ProtectionBook::unprotect(const std::string& target) {
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   if (find(configured_, target)) {
     throw Error(fmt::format(
         "the protection to '{}' is in the daemon's configuration; remove it there and reload",
         target));
   }
   if (find(saved_, target)) save(without(saved_, target));
-  ask([target](Forwarder& forwarder, const auto& done) { forwarder.unprotect(target, done); });
+  const Wish removal = wish_for([&](Protector& protector) { return protector.remove(target); });
+  lock.unlock();
+  await(removal);
 }
 
 void ProtectionBook::reload(const NodeConfig& config) {
@@ -83,62 +118,40 @@ void ProtectionBook::reload(const NodeConfig& config) {
   if (node_.forwards() && config.forwarding) configure(config.forwarding->protections);
 }
 
-// Where both name a target, the configuration wins for as long as it does.
 void ProtectionBook::configure(const std::vector<Protection>& wanted) {
-  for (const Protection& old : std::exchange(configured_, wanted)) {
-    if (!find(wanted, old.to) && !find(saved_, old.to)) end(old.to);
+  std::vector<Protection> all = std::exchange(configured_, wanted);
+  all.insert(all.end(), wanted.begin(), wanted.end());
+  all.insert(all.end(), saved_.begin(), saved_.end());
+  for (const Protection& each : all) {
+    if (!trials_.contains(each.to) || find(wanted, each.to)) enforce(each.to);
   }
-  for (const Protection& protection : wanted) start(protection);
-  for (const Protection& protection : saved_) {
-    if (!find(wanted, protection.to)) start(protection);
+}
+
+// Where both name a target, the configuration wins for as long as it does.
+ProtectionBook::Wish ProtectionBook::enforce(const std::string& target) {
+  const std::optional<Protection> configured = find(configured_, target);
+  const std::optional<Protection> kept = configured ? configured : find(saved_, target);
+  try {
+    return wish_for([&](Protector& protector) -> std::uint64_t {
+      if (!kept) return protector.remove(target);
+      protector.want(*kept);
+      return 0;
+    });
+  } catch (const Error& error) {
+    const bool is_moot = !kept || error.kind() == ErrorKind::unavailable;
+    write_log(is_moot ? LogLevel::debug : LogLevel::error,
+              fmt::format("cannot protect traffic to '{}': {}", target, error.what()));
+    return {};
   }
 }
 
 std::vector<ProtectionStatus> ProtectionBook::statuses() {
-  std::vector<ProtectionStatus> all;
-  ask([&all](Forwarder& forwarder, const auto& done) {
-    all = forwarder.statuses();
-    done(std::nullopt);
-  });
-  return all;
-}
-
-void ProtectionBook::start(const Protection& protection) {
-  try {
-    ask([&protection](Forwarder& forwarder, const auto& done) {
-      forwarder.protect(protection, nullptr);
-      done(std::nullopt);
-    });
-  } catch (const Error& error) {
-    write_log(LogLevel::error,
-              fmt::format("cannot protect traffic to '{}': {}", protection.to, error.what()));
-  }
-}
-
-void ProtectionBook::end(const std::string& target) {
-  try {
-    ask([&target](Forwarder& forwarder, const auto& done) { forwarder.unprotect(target, done); });
-  } catch (const Error& error) {
-    write_log(LogLevel::debug, error.what());  // it is gone already
-  }
+  return node_.call([](Node& node) { return node.forwarder().protections().statuses(); }).get();
 }
 
 void ProtectionBook::save(std::vector<Protection> protections) {
   state_file_.write(protections);
   saved_ = std::move(protections);
-}
-
-void ProtectionBook::ask(std::function<void(Forwarder&, const Forwarder::Done&)> work,
-                         const Stop& stop) {
-  const auto promise = std::make_shared<std::promise<std::optional<Error>>>();
-  const Forwarder::Done done = [promise](std::optional<Error> error) {
-    promise->set_value(std::move(error));
-  };
-  auto outcome = promise->get_future();
-  node_.use_forwarder(
-      [work = std::move(work), done](Forwarder& forwarder) { work(forwarder, done); }, done);
-  while (outcome.wait_for(stop_poll) != std::future_status::ready) stop.check();
-  if (const auto error = outcome.get()) throw Error(*error);
 }
 
 }  // namespace menger

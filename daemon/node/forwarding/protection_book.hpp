@@ -1,25 +1,28 @@
 #pragma once
 
-#include <functional>
+#include <map>
 #include <mutex>
 #include <string>
 #include <vector>
 
 #include "menger/graph/stop.hpp"
 #include "node/forwarding/state_file.hpp"
-#include "node/node.hpp"
+#include "node/node_thread.hpp"
 
 namespace menger {
 
 /// Which protections a node is to keep: those of its configuration, and those that clients asked
-/// for, which it saves. Its calls block until the node has acted, so they are for any thread but
-/// the node's; that also keeps the disk away from the fast hellos. They throw Error.
+/// for, which it saves. A client's wish is tried out, and saved if its verdict is good. Either way,
+/// the node then keeps what the book says.
+///
+/// Its calls block, so they are for any thread but the node's; that also keeps the disk away from
+/// the fast hellos. None waits for another's verdict. They throw Error.
 class ProtectionBook {
  public:
   /// Starts the configured and the saved ones, if the node forwards.
-  ProtectionBook(Node& node, const NodeConfig& config);
+  ProtectionBook(NodeThread& node, const NodeConfig& config);
 
-  /// Gives up, and undoes it, when `stop` says so.
+  /// Gives up when `stop` says so.
   ProtectionStatus protect(const Protection& protection, const Stop& stop);
   void unprotect(const std::string& target);
   /// Starts and ends protections as the configuration has changed.
@@ -28,20 +31,32 @@ class ProtectionBook {
   std::vector<ProtectionStatus> statuses();
 
  private:
-  /// Runs `work` on the node's thread and waits until it calls its second argument.
-  void ask(std::function<void(Forwarder&, const std::function<void(std::optional<Error>)>&)> work,
-           const Stop& stop = {});
-  /// Or changes its terms, or does nothing.
-  void start(const Protection& protection);
-  void end(const std::string& target);
+  /// With the place in the node's feed from which to look for its verdict.
+  struct Wish {
+    EventFeed::Cursor cursor = 0;
+    /// 0 needs none.
+    std::uint64_t number = 0;
+  };
+
+  template <typename Make>
+  Wish wish_for(const Make& make);
+  void await(Wish wish, const Stop& stop = {});
+
+  // These need the mutex.
+  Wish begin_trial(const Protection& protection);
+  void keep(const Protection& protection);
+  /// Has the node keep what the book says of the target, or nothing.
+  Wish enforce(const std::string& target);
   void configure(const std::vector<Protection>& wanted);
   void save(std::vector<Protection> protections);
 
-  Node& node_;
+  NodeThread& node_;
+  std::mutex mutex_;  // guards the rest
   StateFile state_file_;
-  std::mutex mutex_;  // one change at a time
   std::vector<Protection> configured_;
   std::vector<Protection> saved_;
+  /// How many callers wait, by target.
+  std::map<std::string, int> trials_;
 };
 
 }  // namespace menger

@@ -3,16 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <future>
-
-#include "node/ask_forwarder.hpp"
 
 namespace menger {
 namespace {
 
-RoutesReport routes_of(Node& node) {
+RoutesReport routes_or_problem(NodeThread& node) {
   try {
-    return ask_forwarder(node, [](const Forwarder& forwarder) { return forwarder.routes(); })();
+    return node.routes();
   } catch (const Error& error) {
     return {.problems = {error.what()}};
   }
@@ -43,9 +40,9 @@ void sample_node(const NodeStatus& status, Sampler& add) {
       "Whether the node is meant to forward.");
   add("menger_protected_hops", status.forwarding.hops,
       "Protected paths that start, end or pass here.");
-  add("menger_failovers_total", status.forwarding.failovers,
+  add("menger_failovers_total", status.forwarding.counters.failovers,
       "Times that a protection of this node moved its traffic to a backup.");
-  add("menger_kernel_repairs_total", status.forwarding.repairs,
+  add("menger_kernel_repairs_total", status.forwarding.counters.repairs,
       "Times that routes or rules which something else had removed were put back.");
   add("menger_drained", status.forwarding.is_drained ? 1 : 0, "Whether the whole node is drained.");
   const DroppedCopies& dropped = status.forwarding.dropped_copies;
@@ -127,14 +124,12 @@ void sample_link(const NodeStatus& status, std::size_t place, Sampler& add) {
 
 }  // namespace
 
-std::vector<Sample> sample(Node& node) {
-  std::promise<NodeStatus> promise;
-  node.status([&promise](NodeStatus status) { promise.set_value(std::move(status)); });
-  const NodeStatus status = promise.get_future().get();
+std::vector<Sample> sample(NodeThread& node) {
+  const NodeStatus status = node.call(std::mem_fn(&Node::status)).get();
 
   Sampler add;
   if (status.forwarding.routes_all)
-    sample_routes(routes_of(node), status.forwarding.route_updates, add);
+    sample_routes(routes_or_problem(node), status.forwarding.counters.route_updates, add);
   sample_node(status, add);
   for (const ProtectionStatus& each : status.forwarding.protections) sample_protection(each, add);
   for (std::size_t place = 0; place < status.links.size(); ++place) sample_link(status, place, add);

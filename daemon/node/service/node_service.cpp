@@ -20,27 +20,6 @@ using namespace std::chrono_literals;
 /// A synchronous server cannot be told of a cancellation; it has to ask.
 constexpr Duration cancellation_poll = 50ms;
 
-/// A value that the node's thread will deliver, whether or not the handler still waits for it.
-template <typename Value>
-class Pending {
- public:
-  std::function<void(Value)> callback() const {
-    return [promise = promise_](Value value) { promise->set_value(std::move(value)); };
-  }
-
-  /// Throws Error if the caller gives up first.
-  Value wait(const grpc::ServerContext& context) {
-    std::future<Value> future = promise_->get_future();
-    while (future.wait_for(cancellation_poll) != std::future_status::ready) {
-      if (context.IsCancelled()) throw Error(ErrorKind::cancelled, "the call was cancelled");
-    }
-    return future.get();
-  }
-
- private:
-  std::shared_ptr<std::promise<Value>> promise_ = std::make_shared<std::promise<Value>>();
-};
-
 void describe(const LinkStatus& link, v1::Neighbour& message) {
   const Port& port = link.state == LinkState::up ? link.agreed : link.config.port;
   message.set_name(port.neighbour);
@@ -88,8 +67,7 @@ void describe(const NodeStatus& status, v1::NodeStatus& message) {
     describe(status.link_forwarding[link], neighbour);
     neighbour.set_held_out_millis(status.held_out_for[link].count());
   }
-  own_capabilities.for_each(
-      [&](Capability each) { message.add_capabilities(std::string(name_of(each))); });
+  for (const char* each : {"constraints", "duplication"}) message.add_capabilities(each);
   message.set_forwarding_configured(status.is_forwarding_configured);
   for (const ProtectionShare& share : status.forwarding.shares)
     to_proto(share, *message.add_protections());
@@ -131,16 +109,18 @@ Task NodeService::read_task(const v1::FindPathsRequest& request) const {
 }
 
 Completion NodeService::run(const grpc::ServerContext& context, Task task) {
-  Pending<Completion> pending;
-  const Node::Ticket ticket =
-      node_.submit(std::move(task), time_to_answer(context, max_query_time), pending.callback());
-  Completion completion;
-  try {
-    completion = pending.wait(context);
-  } catch (const Error&) {
-    node_.cancel(ticket);
-    throw;
+  const Instant deadline = node_.now() + time_to_answer(context, max_query_time);
+  const auto promise = std::make_shared<std::promise<Completion>>();
+  std::future<Completion> answer = promise->get_future();
+  std::future<QueryId> query = node_.call([&](Node& node) {
+    return node.submit(std::move(task), deadline,
+                       [promise](Completion done) { promise->set_value(std::move(done)); });
+  });
+  while (answer.wait_for(cancellation_poll) != std::future_status::ready) {
+    if (context.IsCancelled() && query.valid())
+      node_.call([id = query.get()](Node& node) { node.cancel(id); });
   }
+  Completion completion = answer.get();
   if (completion.error) throw Error(*completion.error);
   return completion;
 }
@@ -185,23 +165,18 @@ grpc::Status NodeService::RunSurvey(grpc::ServerContext* context,
   });
 }
 
-grpc::Status NodeService::GetStatus(grpc::ServerContext* context,
+grpc::Status NodeService::GetStatus(grpc::ServerContext* /*context*/,
                                     const v1::GetStatusRequest* /*request*/,
                                     v1::NodeStatus* reply) {
-  return serve([&] {
-    Pending<NodeStatus> pending;
-    node_.status(pending.callback());
-    describe(pending.wait(*context), *reply);
-  });
+  return serve([&] { describe(node_.call(std::mem_fn(&Node::status)).get(), *reply); });
 }
 
-grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
+grpc::Status NodeService::GetRecords(grpc::ServerContext* /*context*/,
                                      const v1::GetRecordsRequest* request, v1::Records* reply) {
   return serve([&] {
     if (request->run().empty()) throw Error("the request names no run");
-    Pending<Node::Records> pending;
-    node_.records(request->run(), pending.callback());
-    const Node::Records records = pending.wait(*context);
+    const auto records =
+        node_.call([&](Node& node) { return node.runtime().records(request->run()); }).get();
     if (!records) {
       throw Error(ErrorKind::not_found,
                   fmt::format("node '{}' took no part in run '{}', or has forgotten it",
@@ -211,7 +186,7 @@ grpc::Status NodeService::GetRecords(grpc::ServerContext* context,
   });
 }
 
-NamedService make_node_service(Node& node) {
+NamedService make_node_service(NodeThread& node) {
   return {std::make_shared<NodeService>(node), v1::Node::service_full_name()};
 }
 

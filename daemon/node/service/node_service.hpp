@@ -1,14 +1,14 @@
 #pragma once
 
 #include "menger/v1/node.grpc.pb.h"
-#include "node/node.hpp"
+#include "node/node_thread.hpp"
 
 namespace menger {
 
 /// The calls of node.proto. Each hands its work to the node's thread and waits on its own.
 class NodeService final : public v1::Node::Service {
  public:
-  explicit NodeService(Node& node) : node_(node) {}
+  explicit NodeService(NodeThread& node) : node_(node) {}
 
   grpc::Status FindPaths(grpc::ServerContext* context, const v1::FindPathsRequest* request,
                          v1::Answer* reply) override;
@@ -28,7 +28,7 @@ class NodeService final : public v1::Node::Service {
   /// Throws Error if the query fails.
   Completion run(const grpc::ServerContext& context, Task task);
 
-  Node& node_;
+  NodeThread& node_;
 };
 
 }  // namespace menger

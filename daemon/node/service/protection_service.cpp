@@ -16,7 +16,7 @@ constexpr int max_watchers = 32;
 
 class ProtectionService final : public v1::Protections::Service {
  public:
-  ProtectionService(Node& node, ProtectionBook& book, const Gate& gate)
+  ProtectionService(NodeThread& node, ProtectionBook& book, const Gate& gate)
       : node_(node), book_(book), gate_(gate) {}
 
   grpc::Status Protect(grpc::ServerContext* context, const v1::Protection* request,
@@ -69,12 +69,13 @@ class ProtectionService final : public v1::Protections::Service {
     for (const ProtectionStatus& status : book_.statuses())
       write({ProtectionChange::current, {}, status, std::chrono::system_clock::now()});
     while (!once && !context.IsCancelled()) {
-      for (const ProtectionEvent& event : node_.events().read(cursor, longest_feed_wait))
-        write(event);
+      for (const NodeEvent& event : node_.events().read(cursor, longest_feed_wait)) {
+        if (const auto* change = std::get_if<ProtectionEvent>(&event)) write(*change);
+      }
     }
   }
 
-  Node& node_;
+  NodeThread& node_;
   ProtectionBook& book_;
   const Gate& gate_;
   std::atomic<int> watchers_ = 0;
@@ -82,7 +83,7 @@ class ProtectionService final : public v1::Protections::Service {
 
 }  // namespace
 
-NamedService make_protection_service(Node& node, ProtectionBook& book, const Gate& gate) {
+NamedService make_protection_service(NodeThread& node, ProtectionBook& book, const Gate& gate) {
   return {std::make_shared<ProtectionService>(node, book, gate),
           v1::Protections::service_full_name()};
 }

@@ -7,7 +7,6 @@
 #include "menger/formats/text/safe_text.hpp"
 #include "menger/graph/suggest.hpp"
 #include "menger/v1/routes.grpc.pb.h"
-#include "node/ask_forwarder.hpp"
 #include "node/service/node_api.hpp"
 #include "server/calls.hpp"
 
@@ -18,16 +17,24 @@ constexpr std::chrono::milliseconds drain_poll{20};
 /// Traffic that has not moved for this long has no other way.
 constexpr std::chrono::seconds drain_patience{5};
 
+/// Throws Error unless the node forwards.
+std::vector<std::string> link_ids(Node& node) {
+  node.forwarder();
+  std::vector<std::string> ids;
+  for (const LinkStatus& link : node.links()) ids.push_back(link.config.port.link);
+  return ids;
+}
+
 class RoutesService final : public v1::Routes::Service {
  public:
-  RoutesService(Node& node, HostRecord* record, const Gate& gate)
+  RoutesService(NodeThread& node, HostRecord* record, const Gate& gate)
       : node_(node), record_(record), gate_(gate) {}
 
   grpc::Status GetRoutes(grpc::ServerContext* /*context*/, const v1::GetRoutesRequest* /*request*/,
                          v1::RouteTable* reply) override {
     return serve([&] {
       reply->set_name(node_.name());
-      to_proto(ask_forwarder(node_, [](const Forwarder& each) { return each.routes(); })(), *reply);
+      to_proto(node_.routes(), *reply);
     });
   }
 
@@ -62,8 +69,7 @@ class RoutesService final : public v1::Routes::Service {
     }
     const std::scoped_lock lock(mutex_);
     const std::string& link = request.link();
-    const std::vector<std::string> ids =
-        ask_forwarder(node_, [](const Forwarder& forwarder) { return forwarder.link_ids(); });
+    const std::vector<std::string> ids = node_.call(link_ids).get();
     if (!link.empty() && std::ranges::count(ids, link) == 0 &&
         !record_->state().drains.links.contains(link)) {
       const std::vector<std::string_view> known(ids.begin(), ids.end());
@@ -75,10 +81,8 @@ class RoutesService final : public v1::Routes::Service {
       state.drains.links.erase(link);
       if (drains && !link.empty()) state.drains.links.insert(link);
     });
-    ask_forwarder(node_, [drained = record_->state().drains](Forwarder& forwarder) {
-      forwarder.set_drains(drained);
-      return true;
-    });
+    const Drains drained = record_->state().drains;
+    node_.call([&](Node& node) { node.forwarder().set_drains(drained); }).get();
     write_log(LogLevel::info,
               fmt::format("{} is {}", link.empty() ? "the node" : "link '" + link + "'",
                           drains ? "drained" : "back in service"));
@@ -88,11 +92,13 @@ class RoutesService final : public v1::Routes::Service {
   std::set<std::string> await_drain(const grpc::ServerContext& context, const std::string& link) {
     using Clock = std::chrono::steady_clock;
     const Clock::time_point deadline = Clock::now() + time_to_answer(context, max_query_time);
+    const auto look = [&link](Node& node) {
+      const Forwarder& forwarder = node.forwarder();
+      return std::pair(find_undrained(forwarder, node.name(), link), forwarder.is_adopting());
+    };
     std::set<std::string> users;
     for (Clock::time_point moved = Clock::now();; std::this_thread::sleep_for(drain_poll)) {
-      auto [left, is_adopting] = ask_forwarder(node_, [&](const Forwarder& forwarder) {
-        return std::pair(forwarder.undrained(link), forwarder.is_adopting());
-      });
+      auto [left, is_adopting] = node_.call(look).get();
       if (left != users) moved = Clock::now();
       users = std::move(left);
       if (!is_adopting && (users.empty() || Clock::now() >= moved + drain_patience)) return users;
@@ -105,7 +111,7 @@ class RoutesService final : public v1::Routes::Service {
     }
   }
 
-  Node& node_;
+  NodeThread& node_;
   HostRecord* record_;
   const Gate& gate_;
   std::mutex mutex_;
@@ -113,7 +119,7 @@ class RoutesService final : public v1::Routes::Service {
 
 }  // namespace
 
-NamedService make_routes_service(Node& node, HostRecord* record, const Gate& gate) {
+NamedService make_routes_service(NodeThread& node, HostRecord* record, const Gate& gate) {
   return {std::make_shared<RoutesService>(node, record, gate), v1::Routes::service_full_name()};
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "menger/protection/end_report.hpp"
+#include "menger/links/end_report.hpp"
 #include "menger/protection/protection.hpp"
 #include "menger/protocols/port.hpp"
 #include "menger/runtime/node_runtime.hpp"

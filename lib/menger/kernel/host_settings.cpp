@@ -90,23 +90,24 @@ std::vector<KernelSetting> find_needed_settings(const std::string& interface, In
   return settings;
 }
 
-std::string find_setting_fault(const std::string& interface, Family family) {
+Problem find_setting_fault(const std::string& interface, Family family) {
   if (family == Family::ipv6) {
     // An interface's own `forwarding` does not decide this; newer kernels have one that does.
     const bool forwards = read_setting("ipv6/conf/all/forwarding") > 0 ||
                           read_setting(fmt::format("ipv6/conf/{}/force_forwarding", interface)) > 0;
-    return forwards ? "" : "IPv6 forwarding is off; net.ipv6.conf.all.forwarding must be 1";
+    return forwards ? Problem{}
+                    : Problem(Code::forwarding_off, "IPv6", "net.ipv6.conf.all.forwarding");
   }
   if (read_setting(fmt::format("ipv4/conf/{}/forwarding", interface)) <= 0) {
     if (read_setting("ipv4/ip_forward") <= 0)
-      return "IPv4 forwarding is off; net.ipv4.ip_forward must be 1";
-    return fmt::format("IPv4 forwarding is off on {}; {} must be 1", interface,
-                       sysctl_name(path_of(family, interface, "forwarding")));
+      return Problem(Code::forwarding_off, "IPv4", "net.ipv4.ip_forward");
+    return Problem(Code::forwarding_off_on, interface,
+                   sysctl_name(path_of(family, interface, "forwarding")));
   }
   // The two directions use different paths for a moment at each switch, and always with `spread`.
-  if (source_filter(interface) != strict_filter) return "";
-  return fmt::format("rp_filter is strict on {}; set {} to 2", interface,
-                     sysctl_name(path_of(family, interface, "rp_filter")));
+  if (source_filter(interface) != strict_filter) return {};
+  return Problem(Code::strict_rp_filter, interface,
+                 sysctl_name(path_of(family, interface, "rp_filter")));
 }
 
 bool filters_sources(const std::string& interface) { return source_filter(interface) > 0; }

@@ -1,18 +1,16 @@
 #pragma once
 
-// What the machine's sysctls mean for forwarding, in sentences that give the remedy, and those that
-// the daemon sets itself.
+// What the machine's sysctls mean for forwarding, and those that the daemon sets itself.
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
-#include "menger/protection/prefix.hpp"
+#include "menger/links/interfaces.hpp"
 
 namespace menger {
 
-/// Why packets of the family that arrive by the interface would be dropped; empty if they are not.
-std::string find_setting_fault(const std::string& interface, Family family);
+/// Why packets of the family that arrive by the interface would be dropped.
+Problem find_setting_fault(const std::string& interface, Family family);
 
 /// Whether IPv4 packets that arrive by it need some route back to their source.
 bool filters_sources(const std::string& interface);
@@ -24,12 +22,6 @@ struct KernelSetting {
   /// Under /proc/sys/net.
   std::string path;
   int value = 0;
-};
-
-enum class InterfaceUse : std::uint8_t {
-  standby,  ///< A route over it must give way when it loses its carrier.
-  lan,      ///< As that, and one of the node's prefixes lies behind it.
-  link,     ///< As that, and it carries routes and their detours.
 };
 
 /// Those that are not yet as the use needs, in the order in which to set them.

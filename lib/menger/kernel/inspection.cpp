@@ -1,115 +1,123 @@
 #include "menger/kernel/inspection.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
+#include <linux/if.h>
+#include <linux/if_arp.h>
+#include <linux/rtnetlink.h>
+#include <sys/socket.h>
 
 #include "menger/kernel/host_settings.hpp"
 
 namespace menger {
 namespace {
 
+Interfaces list_interfaces() {
+  std::vector<Interface> interfaces;
+  std::vector<Interfaces::Address> addresses;
+  const auto note_link = [&](const NetlinkMessage& message) {
+    if (auto interface = read_interface(message)) interfaces.push_back(std::move(*interface));
+  };
+  const auto note_address = [&](const NetlinkMessage& message) {
+    if (const auto address = read_own_address(message)) addresses.push_back(*address);
+  };
+  Netlink netlink;
+  int error = netlink.ask({RTM_GETLINK, NLM_F_DUMP, ifinfomsg{}}, note_link);
+  if (error == 0) error = netlink.ask({RTM_GETADDR, NLM_F_DUMP, ifaddrmsg{}}, note_address);
+  if (error != 0) throw kernel_error("list its interfaces", error);
+  return {std::move(interfaces), std::move(addresses)};
+}
+
 class Inspector {
  public:
-  Inspector(const Expectation& expected, const KernelMarks& marks)
-      : expected_(expected), marks_(marks), socket_(marks) {}
+  Inspector(const Interfaces& interfaces, const KernelMarks& marks)
+      : interfaces_(interfaces), marks_(marks), socket_(marks) {}
 
-  Inspection run() && {
-    for (const auto& [link, attachment] : expected_.attachments)
-      found_.links[link] = inspect_link(link, attachment);
-    for (const auto& [key, route] : expected_.state.routes) {
-      if (key.table != main_table) continue;
-      const auto in_force = socket_.route_in_force(key.to);
-      if (!in_force || !in_force->is_ours(key, marks_) || in_force->route != route)
-        found_.discrepancies.routes.insert(key);
+  Outlet inspect(const Attachment& attachment, std::uint32_t table) {
+    if (attachment.next_hops.empty()) return {.problem = Problem(Code::no_next_hop)};
+    const Prefix& first = attachment.next_hops.front();
+    const bool is_named = !attachment.interface.empty();
+    if (!is_named && is_link_local(first)) return {.problem = Problem(Code::no_interface_named)};
+    const Interface* interface =
+        is_named ? interfaces_.named(attachment.interface) : interfaces_.facing(first);
+    if (interface == nullptr) {
+      return {.problem = is_named ? Problem(Code::no_such_interface, attachment.interface)
+                                  : Problem(Code::no_subnet, address_text(first))};
     }
-    std::set<KernelRule>& rules = found_.discrepancies.rules;
-    std::ranges::set_symmetric_difference(expected_.state.rules, socket_.list_own_rules(),
-                                          std::inserter(rules, rules.end()));
-    return std::move(found_);
+
+    Outlet outlet{.interface = *interface, .filters_sources = filters_sources(interface->name)};
+    if (!interface->has_carrier) outlet.problem = Problem(Code::no_carrier, interface->name);
+    for (const Family family : both_families) {
+      if (const auto next_hop = attachment.next_hop(family))
+        outlet.problems[family] = find_problem(outlet, table, family, *next_hop);
+    }
+    return outlet;
   }
 
  private:
-  InspectedLink inspect_link(LinkHandle link, const Attachment& attachment) {
-    const auto unusable = [&](std::string problem) {
-      return InspectedLink{attachment, {.problem = std::move(problem)}};
-    };
-    if (attachment.next_hops.empty())
-      return unusable("the link has neither an IP address as its 'address' nor 'next_hops'");
-    const Prefix& first = attachment.next_hops.front();
-    const bool is_named = !attachment.interface.empty();
-    if (!is_named && is_link_local(first))
-      return unusable("a link-local next hop needs the link's 'interface'");
-    const Interface* interface =
-        is_named ? found_.interfaces.named(attachment.interface) : found_.interfaces.facing(first);
-    if (interface == nullptr) {
-      return unusable(
-          is_named ? fmt::format("there is no interface '{}'", attachment.interface)
-                   : fmt::format("no interface has a subnet that holds {}", address_text(first)));
+  Problem find_problem(const Outlet& outlet, std::uint32_t table, Family family,
+                       const Prefix& next_hop) {
+    const Interface& interface = outlet.interface;
+    for (const FoundRoute& found : socket_.list_table(table, family)) {
+      if (found.protocol != marks_.protocol)
+        return Problem(Code::foreign_route_in_table, to_string(found.key.to),
+                       std::to_string(table));
     }
-
-    InspectedLink inspected{attachment,
-                            {interface->index, interface->mtu},
-                            *interface,
-                            filters_sources(interface->name)};
-    if (!interface->has_carrier)
-      inspected.outlet.problem = fmt::format("{} has no carrier", interface->name);
-    for (const Family family : both_families) {
-      if (const auto next_hop = attachment.next_hop(family))
-        inspected.outlet.problems[family] = find_problem(link, *interface, family, *next_hop);
-    }
-    return inspected;
-  }
-
-  std::string find_problem(LinkHandle link, const Interface& interface, Family family,
-                           const Prefix& next_hop) {
-    std::string problem = inspect_table({expected_.table_of(link), Prefix{family}, marks_.metric});
-    if (problem.empty()) problem = find_setting_fault(interface.name, family);
-    if (!problem.empty()) return problem;
-    if (family != next_hop.family && filters_sources(interface.name) &&
-        !found_.interfaces.holds(interface.index, Prefix{family}))
-      return fmt::format("{} has no IPv4 address, so rp_filter must be 0 there", interface.name);
+    if (Problem fault = find_setting_fault(interface.name, family)) return fault;
+    if (family != next_hop.family && outlet.filters_sources &&
+        !interfaces_.holds(interface.index, Prefix{family}))
+      return Problem(Code::rp_filter_without_address, interface.name);
     if (is_on_link(interface, next_hop)) return {};
-    return fmt::format("next hop {} is on no subnet of {}", address_text(next_hop), interface.name);
-  }
-
-  /// Returns a problem if someone else has a route in the link's table.
-  std::string inspect_table(const RouteKey& key) {
-    const auto wanted = expected_.state.routes.find(key);
-    bool is_missing = wanted != expected_.state.routes.end();
-    std::string problem;
-    for (const FoundRoute& found : socket_.list_table(key.table, key.to.family)) {
-      if (found.protocol != marks_.protocol) {
-        problem = fmt::format("someone else has put a route to {} into the link's table, {}",
-                              to_string(found.key.to), key.table);
-      } else if (is_missing && found.is_ours(key, marks_) && found.route == wanted->second) {
-        is_missing = false;
-      } else {
-        found_.discrepancies.routes.insert(found.key);
-      }
-    }
-    if (is_missing) found_.discrepancies.routes.insert(key);
-    return problem;
+    return Problem(Code::off_link, address_text(next_hop), interface.name);
   }
 
   /// By an address of the interface, or by a route without a gateway.
   bool is_on_link(const Interface& interface, const Prefix& next_hop) {
-    if (found_.interfaces.faces(interface.index, next_hop)) return true;
+    if (interfaces_.faces(interface.index, next_hop)) return true;
     const auto found = socket_.look_up(next_hop, interface.index);
     return found && found->route.next_hops.front().interface == interface.index &&
            found->route.next_hops.front().gateway.bytes == Prefix{}.bytes;
   }
 
-  const Expectation& expected_;
+  const Interfaces& interfaces_;
   const KernelMarks& marks_;
   RouteSocket socket_;
-  Inspection found_{Interfaces::read()};
 };
 
 }  // namespace
 
+std::optional<Interface> read_interface(const NetlinkMessage& message) {
+  const auto& header = message.header<ifinfomsg>();
+  if (header.ifi_family != AF_UNSPEC) return std::nullopt;
+  return Interface{
+      .index = static_cast<unsigned>(header.ifi_index),
+      .name = read_string(message.attribute<ifinfomsg>(IFLA_IFNAME)),
+      .mtu = read_value<std::uint32_t>(message.attribute<ifinfomsg>(IFLA_MTU)),
+      .has_carrier = message.type() == RTM_NEWLINK && (header.ifi_flags & IFF_LOWER_UP) != 0,
+      .is_point_to_point = (header.ifi_flags & IFF_POINTOPOINT) != 0,
+      .has_ethernet = header.ifi_type == ARPHRD_ETHER,
+      .mac = read_value<MacAddress>(message.attribute<ifinfomsg>(IFLA_ADDRESS))};
+}
+
+std::optional<Interfaces::Address> read_own_address(const NetlinkMessage& message) {
+  const auto& header = message.header<ifaddrmsg>();
+  const auto family = family_of(header.ifa_family);
+  const bool is_tentative =
+      (header.ifa_flags & (IFA_F_TENTATIVE | IFA_F_OPTIMISTIC)) == IFA_F_TENTATIVE;
+  if (!family || is_tentative) return std::nullopt;
+  // With a peer, IFA_ADDRESS is the peer's.
+  const Bytes local = message.attribute<ifaddrmsg>(IFA_LOCAL);
+  const Bytes near = message.attribute<ifaddrmsg>(IFA_ADDRESS);
+  Interfaces::Address found{header.ifa_index, read_address(*family, local.empty() ? near : local),
+                            read_address(*family, near)};
+  found.subnet.length = header.ifa_prefixlen;
+  return found;
+}
+
 Inspection inspect(const Expectation& expected, const KernelMarks& marks) {
-  return Inspector(expected, marks).run();
+  Inspection found{list_interfaces()};
+  Inspector inspector(found.interfaces, marks);
+  for (const auto& [link, attachment] : expected.attachments)
+    found.outlets[link] = {attachment, inspector.inspect(attachment, expected.first_table + link)};
+  return found;
 }
 
 }  // namespace menger

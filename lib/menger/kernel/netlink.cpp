@@ -106,6 +106,7 @@ void NetlinkRequest::put_text(std::uint16_t attribute, const std::string& text) 
 }
 
 std::uint16_t NetlinkMessage::type() const { return message_.nlmsg_type; }
+std::uint16_t NetlinkMessage::flags() const { return message_.nlmsg_flags; }
 std::uint32_t NetlinkMessage::cause() const { return message_.nlmsg_pid; }
 const void* NetlinkMessage::payload() const { return mnl_nlmsg_get_payload(&message_); }
 
@@ -156,17 +157,48 @@ int Netlink::ask(NetlinkRequest request, const Visitor& visit) {
   return await_reply(visit);
 }
 
-int Netlink::ask_together(std::span<NetlinkRequest> requests, std::size_t acknowledged) {
-  ++sequence_;
+int Netlink::send(std::span<NetlinkRequest> requests, std::size_t acknowledged, bool numbers_each) {
   std::string bytes;
   for (NetlinkRequest& request : requests) {
     nlmsghdr* message = request.message();
-    message->nlmsg_seq = sequence_;
+    message->nlmsg_seq = numbers_each || bytes.empty() ? ++sequence_ : sequence_;
     if (&request != &requests[acknowledged]) message->nlmsg_flags &= ~NLM_F_ACK;
     bytes.append(reinterpret_cast<const char*>(message), message->nlmsg_len);
   }
-  if (mnl_socket_sendto(socket_.get(), bytes.data(), bytes.size()) < 0) return errno;
-  return await_reply({});
+  return mnl_socket_sendto(socket_.get(), bytes.data(), bytes.size()) < 0 ? errno : 0;
+}
+
+int Netlink::ask_together(std::span<NetlinkRequest> requests, std::size_t acknowledged) {
+  const int error = send(requests, acknowledged, false);
+  return error != 0 ? error : await_reply({});
+}
+
+// Only a failure has a reply, and the last request, whose reply ends the wait.
+std::vector<int> Netlink::ask_each(
+    std::span<NetlinkRequest> requests,
+    const std::function<void(std::size_t, const NetlinkMessage&)>& visit) {
+  const std::uint32_t first = sequence_ + 1;
+  std::vector<int> errors(requests.size(), send(requests, requests.size() - 1, true));
+  for (bool is_over = errors.front() != 0; !is_over;) {
+    auto size = static_cast<int>(
+        mnl_socket_recvfrom(socket_.get(), buffer_.data(), buffer_.size() * sizeof buffer_[0]));
+    if (size < 0) {
+      std::ranges::fill(errors, errno);
+      break;
+    }
+    for (const auto* reply = reinterpret_cast<const nlmsghdr*>(buffer_.data());
+         mnl_nlmsg_ok(reply, size); reply = mnl_nlmsg_next(reply, &size)) {
+      const std::uint32_t place = reply->nlmsg_seq - first;
+      if (place >= requests.size()) continue;
+      if (reply->nlmsg_type != NLMSG_ERROR) {
+        visit(place, NetlinkMessage(*reply));
+      } else {
+        errors[place] = -NetlinkMessage(*reply).header<nlmsgerr>().error;
+        is_over = place + 1 == requests.size();
+      }
+    }
+  }
+  return errors;
 }
 
 int Netlink::await_reply(const Visitor& visit) {

@@ -1,7 +1,6 @@
 #pragma once
 
-// Netlink sockets, through libmnl. Every request waits for the kernel's reply, which takes
-// microseconds.
+// Netlink sockets, through libmnl. The kernel answers a request within the call that sends it.
 
 #include <cstdint>
 #include <cstring>
@@ -12,8 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "menger/base/prefix.hpp"
 #include "menger/graph/error.hpp"
-#include "menger/protection/prefix.hpp"
 
 struct mnl_socket;
 struct nlmsghdr;
@@ -71,6 +70,7 @@ class NetlinkMessage {
   explicit NetlinkMessage(const nlmsghdr& message) : message_(message) {}
 
   std::uint16_t type() const;
+  std::uint16_t flags() const;
   /// The port of the socket whose request caused it; 0 for the kernel's own doing.
   std::uint32_t cause() const;
 
@@ -109,11 +109,16 @@ class Netlink {
   int ask(NetlinkRequest request, const Visitor& visit = {});
   /// Sends them in one piece, and returns the first errno. Only one of them is acknowledged.
   int ask_together(std::span<NetlinkRequest> requests, std::size_t acknowledged);
+  /// Sends them in one piece, and returns an errno or 0 for each. `visit` is also told whose reply
+  /// it has.
+  std::vector<int> ask_each(std::span<NetlinkRequest> requests,
+                            const std::function<void(std::size_t, const NetlinkMessage&)>& visit);
   /// Hands over the events that wait, or a good many of them. Returns false if the kernel had to
   /// drop some.
   bool read_events(const Visitor& visit);
 
  private:
+  int send(std::span<NetlinkRequest> requests, std::size_t acknowledged, bool numbers_each);
   int await_reply(const Visitor& visit);
 
   std::unique_ptr<mnl_socket, int (*)(mnl_socket*)> socket_;

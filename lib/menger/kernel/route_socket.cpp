@@ -1,6 +1,5 @@
 #include "menger/kernel/route_socket.hpp"
 
-#include <fmt/core.h>
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 #include <netinet/in.h>
@@ -13,6 +12,7 @@ namespace menger {
 namespace {
 
 using Buffer = std::vector<std::uint8_t>;
+using Verb = KernelRequest::Verb;
 
 template <typename Object>
 void append(Buffer& bytes, const Object& object) {
@@ -84,10 +84,89 @@ Prefix read_prefix(Family family, Bytes bytes, std::uint8_t length) {
   return prefix;
 }
 
-Prefix last_address(Prefix prefix) {
-  for (std::size_t bit = prefix.length; bit < prefix.address().size() * 8; ++bit)
+/// The ends of all addresses are special, so a default route is tried with two that nobody owns.
+Prefix end_of(Prefix prefix, bool is_last) {
+  static const PerFamily<std::array<Prefix, 2>> unowned{
+      {parse_prefix("198.51.100.255"), parse_prefix("203.0.113.255")},
+      {parse_prefix("2001:db8:ffff::"), parse_prefix("3fff:fff::")}};
+  if (prefix.is_default()) return unowned[prefix.family][is_last ? 1 : 0];
+  for (std::size_t bit = prefix.length; is_last && bit < prefix.address().size() * 8; ++bit)
     prefix.bytes[bit / 8] |= 0x80U >> (bit % 8);
   return prefix;
+}
+
+NetlinkRequest question(const Prefix& address, unsigned interface) {
+  const unsigned tells_table = address.family == Family::ipv4 ? RTM_F_LOOKUP_TABLE : 0;
+  NetlinkRequest request(
+      RTM_GETROUTE, 0,
+      rtmsg{.rtm_family = socket_family(address.family),
+            .rtm_dst_len = static_cast<std::uint8_t>(address.address().size() * 8),
+            .rtm_flags = RTM_F_FIB_MATCH | tells_table});
+  request.put_bytes(RTA_DST, address.address());
+  if (interface != 0) request.put_u32(RTA_OIF, interface);
+  return request;
+}
+
+std::uint16_t flags_of(Verb verb) {
+  if (verb == Verb::remove) return 0;
+  if (verb == Verb::insert) return NLM_F_CREATE;
+  return NLM_F_CREATE | (verb == Verb::add ? NLM_F_EXCL : NLM_F_REPLACE);
+}
+
+NetlinkRequest change(Verb verb, const RouteKey& key, const KernelRoute& route,
+                      const KernelMarks& marks) {
+  const bool adds = verb != Verb::remove;
+  const std::uint8_t scope = adds ? RT_SCOPE_UNIVERSE : RT_SCOPE_NOWHERE;
+  const std::uint8_t kind = adds ? RTN_UNICAST : RTN_UNSPEC;
+  const bool has_made_up_gateway =
+      route.next_hops.size() == 1 && route.next_hops.front().gateway == copy_gateways[Family::ipv4];
+  NetlinkRequest request(adds ? RTM_NEWROUTE : RTM_DELROUTE, flags_of(verb),
+                         rtmsg{.rtm_family = socket_family(key.to.family),
+                               .rtm_dst_len = key.to.length,
+                               .rtm_protocol = marks.protocol,
+                               .rtm_scope = scope,
+                               .rtm_type = kind,
+                               .rtm_flags = has_made_up_gateway ? RTNH_F_ONLINK : 0U});
+  request.put_u32(RTA_TABLE, key.table);
+  request.put_bytes(RTA_DST, key.to.address());
+  request.put_u32(RTA_PRIORITY, key.metric);
+  if (route.preferred_source) request.put_bytes(RTA_PREFSRC, route.preferred_source->address());
+  if (route.mtu != 0) request.put_bytes(RTA_METRICS, metrics(key, route.mtu));
+  if (!adds && key.to.family == Family::ipv6) {
+    // Each of these matches one hop of ours. Without them, others' hops would go along.
+    const bool may_spread =
+        key.table == main_table && key.metric <= metric_of(Rank::standby, marks);
+    Buffer any_hops;
+    for (std::uint32_t hop = 0; hop < (may_spread ? max_protected_paths : 1); ++hop)
+      append(any_hops, rtnexthop{.rtnh_len = sizeof(rtnexthop)});
+    request.put_bytes(RTA_MULTIPATH, any_hops);
+  } else if (route.next_hops.size() == 1) {
+    request.put_u32(RTA_OIF, route.next_hops.front().interface);
+    const auto [attribute, gateway] = write_gateway(key.to.family, route.next_hops.front().gateway);
+    request.put_bytes(attribute, gateway);
+  } else if (!route.next_hops.empty()) {
+    request.put_bytes(RTA_MULTIPATH, multipath(key.to.family, route.next_hops));
+  }
+  return request;
+}
+
+NetlinkRequest change(Verb verb, const KernelRule& rule, const KernelMarks& marks) {
+  const Family family = rule.to.family;
+  NetlinkRequest request(verb == Verb::remove ? RTM_DELRULE : RTM_NEWRULE, flags_of(verb),
+                         fib_rule_hdr{.family = socket_family(family),
+                                      .dst_len = rule.to.length,
+                                      .src_len = rule.from.length,
+                                      .action = FR_ACT_TO_TBL});
+  request.put_u32(FRA_PRIORITY, rule.priority);
+  request.put_u8(FRA_PROTOCOL, marks.protocol);
+  if (rule.from.length != 0) request.put_bytes(FRA_SRC, rule.from.address());
+  if (rule.to.length != 0) request.put_bytes(FRA_DST, rule.to.address());
+  if (!rule.interface.empty()) request.put_text(FRA_IIFNAME, rule.interface);
+  if (rule.is_for_icmp)
+    request.put_u8(FRA_IP_PROTO, family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
+  request.put_u32(FRA_TABLE, rule.table);
+  if (rule.suppressed_length >= 0) request.put_u32(FRA_SUPPRESS_PREFIXLEN, rule.suppressed_length);
+  return request;
 }
 
 }  // namespace
@@ -113,118 +192,41 @@ std::optional<FoundRoute> read_route(const NetlinkMessage& message) {
   return found;
 }
 
-std::string describe_repair(const Prefix& to) {
-  return fmt::format("put back the route to {}, which had been removed or changed", to_string(to));
-}
-
-std::string describe_refusal(const RouteKey& key, int error) {
-  const std::string reason = kernel_error("set the route to " + to_string(key.to), error).what();
-  return error == EEXIST ? fmt::format("{}; someone else's has metric {}, and is left alone",
-                                       reason, key.metric)
-                         : reason;
-}
-
-int RouteSocket::add(const RouteKey& key, const KernelRoute& route) {
-  return change(RTM_NEWROUTE, NLM_F_CREATE | NLM_F_EXCL, key, route);
-}
-
-int RouteSocket::replace(const RouteKey& key, const KernelRoute& route) {
-  return change(RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, key, route);
-}
-
-int RouteSocket::remove(const RouteKey& key) { return change(RTM_DELROUTE, 0, key, {}); }
-
-int RouteSocket::add(const KernelRule& rule) {
-  return change(RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule);
-}
-
-int RouteSocket::remove(const KernelRule& rule) { return change(RTM_DELRULE, 0, rule); }
-
-int RouteSocket::change(std::uint16_t type, std::uint16_t flags, const RouteKey& key,
-                        const KernelRoute& route) {
-  const bool adds = type == RTM_NEWROUTE;
-  const std::uint8_t scope = adds ? RT_SCOPE_UNIVERSE : RT_SCOPE_NOWHERE;
-  const std::uint8_t kind = adds ? RTN_UNICAST : RTN_UNSPEC;
-  const bool has_made_up_gateway =
-      route.next_hops.size() == 1 && route.next_hops.front().gateway == copy_gateways[Family::ipv4];
-  NetlinkRequest request(type, flags,
-                         rtmsg{.rtm_family = socket_family(key.to.family),
-                               .rtm_dst_len = key.to.length,
-                               .rtm_protocol = marks_.protocol,
-                               .rtm_scope = scope,
-                               .rtm_type = kind,
-                               .rtm_flags = has_made_up_gateway ? RTNH_F_ONLINK : 0U});
-  request.put_u32(RTA_TABLE, key.table);
-  request.put_bytes(RTA_DST, key.to.address());
-  request.put_u32(RTA_PRIORITY, key.metric);
-  if (route.preferred_source) request.put_bytes(RTA_PREFSRC, route.preferred_source->address());
-  if (route.mtu != 0) request.put_bytes(RTA_METRICS, metrics(key, route.mtu));
-  if (route.next_hops.size() == 1) {
-    request.put_u32(RTA_OIF, route.next_hops.front().interface);
-    const auto [attribute, gateway] = write_gateway(key.to.family, route.next_hops.front().gateway);
-    request.put_bytes(attribute, gateway);
-  } else if (!route.next_hops.empty()) {
-    request.put_bytes(RTA_MULTIPATH, multipath(key.to.family, route.next_hops));
+std::vector<KernelReply> RouteSocket::ask(std::span<const KernelRequest> requests) {
+  std::vector<NetlinkRequest> messages;
+  messages.reserve(requests.size());
+  for (const KernelRequest& request : requests) {
+    const auto* key = std::get_if<RouteKey>(&request.key);
+    if (key == nullptr) {
+      messages.push_back(change(request.verb, std::get<KernelRule>(request.key), marks_));
+    } else {
+      messages.push_back(request.verb == Verb::look_up
+                             ? question(end_of(key->to, false), 0)
+                             : change(request.verb, *key, request.route, marks_));
+    }
   }
-  return netlink_.ask(std::move(request));
-}
-
-int RouteSocket::change(std::uint16_t type, std::uint16_t flags, const KernelRule& rule) {
-  const Family family = rule.to.family;
-  NetlinkRequest request(type, flags,
-                         fib_rule_hdr{.family = socket_family(family),
-                                      .dst_len = rule.to.length,
-                                      .src_len = rule.from.length,
-                                      .action = FR_ACT_TO_TBL});
-  request.put_u32(FRA_PRIORITY, rule.priority);
-  request.put_u8(FRA_PROTOCOL, marks_.protocol);
-  if (rule.from.length != 0) request.put_bytes(FRA_SRC, rule.from.address());
-  if (rule.to.length != 0) request.put_bytes(FRA_DST, rule.to.address());
-  if (!rule.interface.empty()) request.put_text(FRA_IIFNAME, rule.interface);
-  if (rule.is_for_icmp)
-    request.put_u8(FRA_IP_PROTO, family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
-  request.put_u32(FRA_TABLE, rule.table);
-  if (rule.suppressed_length >= 0) request.put_u32(FRA_SUPPRESS_PREFIXLEN, rule.suppressed_length);
-  return netlink_.ask(std::move(request));
+  std::vector<KernelReply> replies(requests.size());
+  const std::vector<int> errors =
+      netlink_.ask_each(messages, [&](std::size_t place, const NetlinkMessage& reply) {
+        replies[place].found = read_route(reply);
+      });
+  for (std::size_t place = 0; place < replies.size(); ++place) {
+    auto& [error, found] = replies[place];
+    error = errors[place];
+    if (requests[place].verb != Verb::look_up) continue;
+    // A longer prefix may cover one end.
+    const Prefix& prefix = std::get<RouteKey>(requests[place].key).to;
+    if (prefix.is_address() || (found && found->key.to.length <= prefix.length)) continue;
+    if (auto other = look_up(end_of(prefix, true))) found = std::move(other);
+  }
+  return replies;
 }
 
 std::optional<FoundRoute> RouteSocket::look_up(const Prefix& address, unsigned interface) {
-  const unsigned tells_table = address.family == Family::ipv4 ? RTM_F_LOOKUP_TABLE : 0;
-  NetlinkRequest request(
-      RTM_GETROUTE, 0,
-      rtmsg{.rtm_family = socket_family(address.family),
-            .rtm_dst_len = static_cast<std::uint8_t>(address.address().size() * 8),
-            .rtm_flags = RTM_F_FIB_MATCH | tells_table});
-  request.put_bytes(RTA_DST, address.address());
-  if (interface != 0) request.put_u32(RTA_OIF, interface);
   std::optional<FoundRoute> found;
-  netlink_.ask(std::move(request), [&](const NetlinkMessage& reply) { found = read_route(reply); });
+  netlink_.ask(question(address, interface),
+               [&](const NetlinkMessage& reply) { found = read_route(reply); });
   return found;
-}
-
-std::optional<FoundRoute> RouteSocket::route_in_force(const Prefix& prefix) {
-  // The ends of all addresses are special, so a default route is tried with two that nobody owns.
-  static const PerFamily<std::array<Prefix, 2>> unowned{
-      {parse_prefix("198.51.100.255"), parse_prefix("203.0.113.255")},
-      {parse_prefix("2001:db8:ffff::"), parse_prefix("3fff:fff::")}};
-  auto first = look_up(prefix.is_default() ? unowned[prefix.family][0] : prefix);
-  const Prefix last = prefix.is_default() ? unowned[prefix.family][1] : last_address(prefix);
-  if ((first && first->key.to.length <= prefix.length) || last == prefix) return first;
-  auto other = look_up(last);
-  return other ? other : first;
-}
-
-std::string RouteSocket::find_rival(const Prefix& prefix) {
-  const auto winner = route_in_force(prefix);
-  if (winner && (winner->key.to.length > prefix.length ||
-                 (winner->key.to == prefix && winner->protocol == marks_.protocol)))
-    return {};
-  const std::string ours = fmt::format("the route to {} is not used", to_string(prefix));
-  if (!winner) return ours + ", since another route or a rule drops its packets";
-  const auto& [table, to, metric] = winner->key;
-  return fmt::format("{}, since another wins: {} in table {}, with metric {} and protocol {}", ours,
-                     to_string(to), table == main_table ? "main" : std::to_string(table), metric,
-                     winner->protocol);
 }
 
 std::vector<FoundRoute> RouteSocket::list_table(std::uint32_t table, Family family) {

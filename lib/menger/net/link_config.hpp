@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "menger/base/flap_damper.hpp"
+#include "menger/base/prefix.hpp"
 #include "menger/graph/enum_names.hpp"
 #include "menger/net/address.hpp"
-#include "menger/protection/flap_damper.hpp"
-#include "menger/protection/prefix.hpp"
 #include "menger/protocols/port.hpp"
 
 namespace menger {

@@ -39,7 +39,7 @@ struct LinkStatus {
   LinkCounters counters;
   /// The owner's LinkHandle for it.
   std::uint32_t handle = 0;
-  /// While it is up: as both ends have it, with the neighbour's cost, capacity and capabilities.
+  /// While it is up: as both ends have it, with the neighbour's cost and capacity.
   Port agreed;
 };
 

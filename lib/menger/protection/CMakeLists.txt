@@ -1,1 +1,1 @@
-menger_library(protection PUBLIC Menger::runtime)
+menger_library(protection PUBLIC Menger::links Menger::runtime)

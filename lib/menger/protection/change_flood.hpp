@@ -14,7 +14,7 @@
 
 #include <cstdint>
 
-#include "menger/runtime/time.hpp"
+#include "menger/base/time.hpp"
 
 namespace menger {
 

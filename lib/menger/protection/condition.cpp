@@ -4,22 +4,9 @@
 
 namespace menger {
 
-Families LinkCondition::families() const {
-  Families carried;
-  for (const Family family : both_families) {
-    if (problems[family].empty()) carried.insert(family);
-  }
-  return carried;
-}
-
-void add_problem(std::string& problems, const std::string& problem) {
-  if (problems.find(problem) != std::string::npos) return;
-  problems.append(problems.empty() ? "" : "; ").append(problem);
-}
-
 void PathCondition::add(const PathCondition& other) {
   if (!(other.blocked - blocked).empty() || !(other.displaced - displaced).empty())
-    add_problem(problem, other.problem);
+    add_problems(problems, other.problems);
   mtu = std::min(mtu, other.mtu);
   blocked = blocked | other.blocked;
   displaced = displaced | other.displaced;

@@ -28,11 +28,6 @@ CopyLabel copy_label(std::string_view source, std::string_view target, std::uint
   return epoch << 8U | (is_toward_source ? 0x80U : 0U) | path;
 }
 
-Error describe_old_duplicator(std::string_view node) {
-  return {ErrorKind::not_met,
-          fmt::format("the daemon of '{}' is too old to duplicate packets", node)};
-}
-
 bool CopyLedger::note_own(CopyCounts counts) {
   const std::uint64_t due = std::exchange(due_, far_.counts.sent);
   const std::uint64_t highest_seen = arrivals(counts) + counts.missing;

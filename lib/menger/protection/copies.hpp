@@ -5,8 +5,6 @@
 #include <cstdint>
 #include <string_view>
 
-#include "menger/graph/error.hpp"
-
 namespace menger {
 
 inline constexpr std::uint16_t copy_port = 7403;
@@ -22,9 +20,6 @@ using CopyLabel = std::uint64_t;
 /// Every node of the path computes the same, so labels need no signalling.
 CopyLabel copy_label(std::string_view source, std::string_view target, std::uint64_t generation,
                      std::uint32_t path, bool is_toward_source);
-
-/// For a node whose daemon lacks Capability::duplication.
-Error describe_old_duplicator(std::string_view node);
 
 /// Of one path, since the present set of paths was installed.
 struct CopyCounts {

@@ -2,12 +2,11 @@
 
 #include <optional>
 #include <set>
-#include <string>
 #include <vector>
 
+#include "menger/base/link_handle.hpp"
+#include "menger/base/prefix.hpp"
 #include "menger/protection/copies.hpp"
-#include "menger/protection/prefix.hpp"
-#include "menger/runtime/node_runtime.hpp"
 
 namespace menger {
 
@@ -27,8 +26,8 @@ struct EndRoute {
   std::vector<LinkHandle> out;
   /// The prefixes of this node that the paths carry.
   std::vector<Prefix> from;
-  /// Of the paths; 0 if it is not known.
-  std::uint32_t mtu = 0;
+  /// The least of the paths'.
+  std::uint32_t mtu = UINT32_MAX;
   /// Unless it is empty, each packet leaves by every link, as a copy with the label in that place.
   std::vector<CopyLabel> labels;
 
@@ -68,6 +67,8 @@ struct Forwarding {
   std::vector<CopyHop> copy_hops;
   /// Those that carry copies, or should get ready to.
   std::set<LinkHandle> copy_links;
+  /// Those that any hop has.
+  std::set<LinkHandle> used_links;
 
   bool operator==(const Forwarding&) const = default;
 };
@@ -79,7 +80,7 @@ struct ForwardingFault {
   Prefix to;
   /// It is in the kernel, but someone else's wins.
   bool is_installed = false;
-  std::string reason;
+  Problem problem;
   /// If set, the fault is instead that this link carries no copies.
   std::optional<LinkHandle> copy_link;
 

@@ -1,33 +1,17 @@
 #include "menger/protection/guardian.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
-#include "menger/graph/invariant.hpp"
-
 namespace menger {
 namespace {
 
-using namespace std::chrono_literals;
-
-constexpr Duration search_time = 10s;
-/// Lets the far end hear of a failure and switch before the search competes with it.
-constexpr Duration settling_time = 20ms;
-constexpr Duration retry_time = 250ms;
-/// After news of a change, a source waits for more, and then for a random share of a longer time,
-/// so that not all search at once. Nor does news make it search more often than every so long.
-constexpr Duration gathering_time = 100ms;
-constexpr Duration spreading_time = 700ms;
-constexpr Duration search_spacing = 1s;
+constexpr Duration retry_time = std::chrono::milliseconds(250);
 /// For packets still on the old paths.
-constexpr Duration draining_time = 250ms;
-constexpr Duration returning_time = 3s;
+constexpr Duration draining_time = std::chrono::milliseconds(250);
+constexpr Duration second_path_time = std::chrono::seconds(3);
 constexpr int max_installations_per_attempt = 3;
 
-/// What follows an attempt that ends in an error.
+/// What follows an attempt that fails.
 struct Retry {
-  bool is_final;  ///< A caller that waits is given the error.
+  bool is_final;  ///< It ends a trial.
   std::optional<ProtectionChange> event;
   bool is_soon;  ///< After retry_time, rather than at the next check.
 };
@@ -43,421 +27,317 @@ Retry retry_after(ErrorKind error, bool has_path) {
   // clang-format on
 }
 
-/// An older daemon does not say which link it refuses. The first can always be avoided, since one
-/// of its ends is the source.
-std::vector<LinkEnd> outer_links(const Path& path) {
-  return {{path.nodes.front(), path.links.front()}, {path.nodes.back(), path.links.back()}};
+bool lacks_path(const Objection& objection) {
+  return objection.is(Code::no_path) || objection.is(Code::no_constrained_path);
 }
 
 }  // namespace
 
-std::uint32_t Guardian::most_paths() const {
-  if (minds_risks() || (duplicates() && protection_.count == 0)) return 2;
-  return protection_.count == 0 ? max_protected_paths : protection_.count;
-}
+Guardian::Guardian(Station& station, Relay& relay, HopKeeper& keeper, Random& random)
+    : station_(station),
+      admission_(relay.admission()),
+      keeper_(keeper),
+      current_(station),
+      courier_(station, relay),
+      schedule_(station, random),
+      events_(station, wanted_, current_) {}
 
-void Guardian::change(Protection protection, bool caller_waits) {
-  former_ = caller_waits ? std::optional(former_.value_or(protection_)) : std::nullopt;
-  protection_ = std::move(protection);
-  caller_waits_ = caller_waits;
+void Guardian::want(Protection protection, std::uint64_t wish) {
+  if (wish_ == 0 && stands_for(protection)) return;
+  const bool is_change = wanted_ != protection;
+  is_first_wish_ = wanted_.to.empty() || phase_ == Phase::removing;
+  if (phase_ == Phase::removing) {
+    finish_removal();
+    enter(Phase::resting);
+  }
+  give_verdict(Objection{ErrorKind::cancelled, {Problem(Code::wish_replaced)}});
+  wanted_ = std::move(protection);
+  wish_ = wish;
+  if (is_change) late_refusals_.clear();
   // What is being installed must come into force first, or its removal could cost traffic.
-  if (phase_ == Phase::searching || phase_ == Phase::probing) {
-    phase_ = Phase::resting;
-    next_ = {};
-  }
-  if (phase_ == Phase::resting) phase_ends_ = now_;
-  wake();
+  if (phase_ == Phase::attempting || phase_ == Phase::rejected) enter(Phase::resting);
+  if (phase_ == Phase::following) current_.number = 0;  // to be compared anew
+  schedule_.within({});
 }
 
-void Guardian::wake() {
-  must_search_again_ = true;
-  if (phase_ == Phase::resting) phase_ends_ = std::min(phase_ends_, now_ + settling_time);
+void Guardian::note_change(Change change) {
+  const bool is_of_no_use = change == Change::link_returned && phase_ == Phase::resting &&
+                            attempt_ && !attempt_->choice().takes_recovering_links();
+  if (!is_of_no_use) schedule_.after_news(current_.has_path());
 }
 
-void Guardian::note_change(Change change, Instant now) {
-  if (change == Change::link_returned && phase_ == Phase::resting &&
-      !choice_.takes_recovering_links())
-    return;
-  const auto share_of = [this](Duration span) {
-    return Duration(context_.random.below(span.count()));
-  };
-  const Instant due = has_path() ? std::max(now + gathering_time + share_of(spreading_time),
-                                            last_search_ + search_spacing)
-                                 : now + settling_time + share_of(gathering_time);
-  search_by_ = std::min(search_by_, due);
-  if (phase_ == Phase::resting) phase_ends_ = std::min(phase_ends_, search_by_);
+void Guardian::enter(Phase phase) {
+  if (phase_ == Phase::attempting && phase != Phase::installing) courier_.end_errand();
+  phase_ = phase;
+  phase_ends_ = never;
+  if (phase == Phase::installing || phase == Phase::removing)
+    phase_ends_ = station_.now + signal_timeout;
+  // No notice tells of what changes at the controller.
+  if (phase == Phase::resting && wanted_.disjoint == Disjoint::srlg)
+    phase_ends_ = station_.now + station_.options.recheck;
 }
 
-void Guardian::advance(Instant now) {
-  MENGER_INVARIANT((next_.number != 0) ==
-                   (phase_ == Phase::probing || phase_ == Phase::installing));
-  MENGER_INVARIANT(next_.number == 0 ||
-                   (awaited_replies_ > 0 && probed_.size() == next_.paths.size()));
-  MENGER_INVARIANT(caller_waits_ || !former_);
-  now_ = now;
-  if (now >= retire_at_) retire();
-  if (phase_ != Phase::removing && follow()) return;
-  if (now >= refresh_at_) {
-    refresh_at_ = now + refresh_interval;
-    send(SignalKind::refresh, current_);
-  }
-  if (now < phase_ends_) return;
+Instant Guardian::next_timeout() const {
+  Instant next = std::min(phase_ends_, courier_.next_timeout());
+  if (phase_ == Phase::resting) next = std::min(next, schedule_.due());
+  return phase_ == Phase::attempting ? std::min(next, attempt_->next_timeout()) : next;
+}
+
+void Guardian::advance() {
+  courier_.advance(current_);
+  if ((phase_ != Phase::removing && follow()) || station_.now < next_timeout()) return;
   if (phase_ == Phase::resting) {
-    begin_attempt();
+    attempt();
+  } else if (phase_ == Phase::attempting) {
+    attempt_->advance();
+    conclude();
+  } else if (phase_ == Phase::installing) {
+    give_up({ErrorKind::unavailable, {Problem(Code::no_reply)}});
   } else if (phase_ == Phase::removing) {
     finish_removal();  // what did not hear of it expires
-  } else if (phase_ == Phase::searching) {
-    do_without_controller("the controller did not answer in time", false);
-  } else {
-    give_up(Error(ErrorKind::unavailable, "a node on the paths did not reply"));
   }
 }
 
-Instant Guardian::next_timeout() const { return std::min({phase_ends_, refresh_at_, retire_at_}); }
-
-void Guardian::begin_attempt() {
-  is_search_due_ = std::exchange(must_search_again_, false) || now_ >= search_by_;
-  if (is_search_due_) {
-    search_by_ = Instant::max();
-    last_search_ = now_;
-    has_met_older_node_ = false;
-  }
-  asks_controller_ = minds_risks();
+void Guardian::attempt() {
+  enter(Phase::attempting);
   installations_ = 0;
-  std::erase_if(late_refusals_, [this](const auto& each) { return now_ >= each.second.retry_at; });
-  choice_ = new_choice();
-  next_round();
+  std::erase_if(late_refusals_,
+                [this](const auto& each) { return station_.now >= each.second.retry_at; });
+  attempt_.emplace(Attempt::Setting{station_, courier_, wanted_, current_, late_refusals_},
+                   Attempt::Occasion{wish_ != 0, schedule_.begin(), events_.shortfall()});
+  conclude();
 }
 
-void Guardian::next_round() {
-  // While nothing carries the traffic, any paths now beat the best ones later.
-  const bool is_urgent = !has_path() && !caller_waits_ && !choice_.chosen().empty();
-  const auto round = choice_.next_round();
-  must_search_again_ |= round && is_urgent;
-  if (!round || is_urgent) return install();
-
-  phase_ = Phase::searching;
-  asks_controller_ ? ask_controller(*round) : search(*round);
-}
-
-void Guardian::search(const PathChoice::Round& round) {
-  const Disjoint disjoint = minds_risks() ? Disjoint::link : protection_.disjoint;
-  // An older node cannot keep constraints. A caller is told which it is, but a repair goes round
-  // it.
-  const bool avoids_older_nodes =
-      round.is_for_one_family || (protection_.constraints != Constraints{} && !caller_waits_);
-  phase_ends_ = Instant::max();
-  try {
-    query_ = context_.host.search(
-        {.request = {protection_.from, {protection_.to}, disjoint, most_paths()},
-         .options = {Protocol::cheapest},
-         .least_fitness = round.least_fitness,
-         .avoided_links = round.avoided_links,
-         .needed_families = round.needed_families,
-         .allows_impaired = true,
-         .avoids_older_nodes = avoids_older_nodes,
-         .constraints = protection_.constraints},
-        now_ + search_time);
-  } catch (const Error& error) {
-    give_up(Error(ErrorKind::unavailable, error.what()));
-  }
-}
-
-bool Guardian::handle_completion(Completion& completion, Instant now) {
-  if (phase_ != Phase::searching || completion.query != query_) return false;
-  now_ = now;
-  if (!completion.error) {
-    has_met_older_node_ |= !asks_controller_ && !completion.was_bounded;
-    std::vector<Path>& paths = completion.answers.at(0).paths;
-    if (!confirms(paths)) probe(std::move(paths));
-  } else if (asks_controller_) {
-    do_without_controller(completion.error->what(), false);
-  } else {
-    give_up(*completion.error);
-  }
+bool Guardian::hear(std::uint64_t question, Completion& completion) {
+  if (phase_ != Phase::attempting || !attempt_->hear(question, completion)) return false;
+  conclude();
   return true;
 }
 
-void Guardian::probe(std::vector<Path> paths) {
-  probed_ = choice_.gather(std::move(paths), protection_.disjoint, most_paths());
-  if (!choice_.is_worth_probing(probed_)) return finish_probing();
-
-  next_ = {context_.next_generation++, {}, protection_};
-  for (ProbedPath& each : probed_) {
-    if (const auto late = late_refusals_.find(each.path.links); late != late_refusals_.end()) {
-      each.refusal = late->second.error;
-      each.blamed = outer_links(each.path);
-    }
-    next_.paths.push_back({each.path, !each.refusal});
-  }
-  next_.terms = {protection_.policy, static_cast<std::uint32_t>(probed_.size()),
-                 context_.options.prefixes};
-  enter(Phase::probing, SignalKind::probe, next_);
-  if (awaited_replies_ == 0) finish_probing();
-}
-
-void Guardian::handle_arrival(const Signal& signal, Instant now) {
-  now_ = now;
-  const PathKey& key = signal.key;
-  const bool is_of_current = key == key_of(key.path);
-  if (phase_ == Phase::removing) {
-    if (signal.kind == SignalKind::removed && is_of_current && --awaited_replies_ == 0)
-      finish_removal();
-  } else if (key.source == protection_.from && key.generation == next_.number) {
-    handle_reply(signal);
-  } else if (is_of_current && signal.kind == SignalKind::failure) {
-    handle_failure(signal);
-  } else if (is_of_current && signal.kind == SignalKind::report) {
-    handle_report();
+void Guardian::hear(const Signal& arrival) {
+  const PathKey& key = arrival.key;
+  if (phase_ == Phase::attempting && courier_.awaits(key)) {
+    attempt_->hear(arrival);
+    conclude();
+  } else if (phase_ == Phase::installing && courier_.awaits(key)) {
+    if (const auto upset = find_upset(arrival)) return give_up(*upset);
+    courier_.hear(arrival, {});
+    if (courier_.has_all_replies()) finish_installing();
+  } else if (phase_ == Phase::removing) {
+    if (courier_.awaits(key) && arrival.is<sig::Removed>()) courier_.hear(arrival, {});
+    if (courier_.has_all_replies()) finish_removal();
+  } else if (key == current_.key_of(key.path) && key.path < current_.paths.size()) {
+    if (const auto* failure = std::get_if<sig::Failure>(&arrival.body))
+      handle_failure(key.path, failure->cause);
+    if (arrival.is<sig::Report>()) handle_report();
   }
 }
 
-void Guardian::handle_reply(const Signal& signal) {
-  if (signal.key.path >= probed_.size()) return;
-  ProbedPath& path = probed_[signal.key.path];
-  const bool is_refusal = signal.kind == SignalKind::refuse;
-  const SignalKind consent = phase_ == Phase::probing ? SignalKind::accept : SignalKind::installed;
-  // The other end's own paths are on their way here, or on their way out.
-  const bool meets_reverse =
-      signal.reason == describe_reverse_clash(protection_.to, protection_.from);
-  // A controller does not know which links forward, so it must be told to avoid one that is down.
-  const bool is_passing =
-      signal.error == ErrorKind::unavailable && !(asks_controller_ && phase_ == Phase::probing);
-  if (signal.kind == SignalKind::failure || (is_refusal && (is_passing || meets_reverse)))
-    return give_up(Error(ErrorKind::unavailable, signal.reason));
-  if (!is_refusal && signal.kind != consent) return;
-
-  path.blamed = signal.blamed;
-  path.wanted = signal.terms.families();
-  if (is_refusal) {
-    path.refusal = Error(signal.error, signal.reason);
-    // Bad input, such as prefixes that overlap, is as bad on any other path.
-    if (path.blamed.empty() && signal.error != ErrorKind::bad_input)
-      path.blamed = outer_links(path.path);
-  } else {
-    target_prefixes_ = signal.terms.target_prefixes;
-    if (signal.condition) path.blocked = signal.condition->blocked - displaced();
-  }
-  if (--awaited_replies_ > 0) return;
-  phase_ == Phase::probing ? finish_probing() : finish_installing();
+void Guardian::conclude() {
+  using enum Attempt::Outcome;
+  const Attempt::Outcome outcome = attempt_->outcome();
+  if (outcome == open) return;
+  events_.set_shortfall(attempt_->shortfall());
+  if (outcome == failed) return give_up(attempt_->objection());
+  if (outcome == better && !should_wait()) return install();
+  enter(Phase::resting);
+  if (outcome == better) return schedule_.within(retry_time);
+  schedule_.calmly();
+  if (outcome == no_news) return;
+  events_.tell_kept();
+  give_verdict(std::nullopt);
 }
 
-void Guardian::finish_probing() {
-  next_ = {};
-  choice_.consider(std::exchange(probed_, {}));
-  next_round();
+bool Guardian::should_wait() {
+  // If both ends are about to install it, the smaller name does.
+  if (wanted_.from > wanted_.to && !current_.has_path() &&
+      admission_.is_probed(wanted_.to, wanted_.from))
+    return true;
+  // After a restart, links return one by one, while the old paths still carry their copies.
+  const std::size_t most = most_paths(wanted_);
+  const std::size_t before =
+      current_.number == 0 && station_.is_adopting ? most : current_.working();
+  if (wanted_.policy != Policy::duplicate || wish_ != 0 ||
+      attempt_->choice().chosen().size() >= std::min(before, most))
+    return false;
+  waits_until_ = std::min(waits_until_, station_.now + second_path_time);
+  return station_.now < waits_until_;
 }
 
 void Guardian::install() {
-  if (asks_controller_ && choice_.chosen().size() < 2)
-    return do_without_controller("the controller has no usable pair without a common group", true);
-  if (confirms(choice_.chosen())) return;
-  // A caller who asks for copies is told of a refusal, rather than given fewer.
-  if (duplicates() && caller_waits_ && choice_.refusal()) return give_up(*choice_.refusal());
-  if (choice_.chosen().empty()) {
-    if (const std::optional<Error> refusal = choice_.refusal()) return give_up(*refusal);
-    if (choice_.has_any()) return keep_paths();
-    const bool is_constrained = protection_.constraints != Constraints{};
-    const Error no_path(
-        ErrorKind::not_met,
-        fmt::format("no path from '{}' to '{}' over two-way links between nodes that forward{}",
-                    protection_.from, protection_.to,
-                    is_constrained ? " keeps its constraints" : ""));
-    return give_up(no_path, true);
-  }
-  if (awaits_more_paths()) return rest(retry_time);
-  // If both ends are about to install it, the smaller name does.
-  if (protection_.from > protection_.to && !has_path() &&
-      context_.signaller.probes().has(protection_.to, protection_.from, now_))
-    return rest(retry_time);
-
-  next_ = {context_.next_generation++, {}, protection_};
-  for (const Path& path : choice_.chosen()) {
-    next_.paths.push_back({path});
-    probed_.push_back({path});
-  }
-  next_.terms = {protection_.policy, static_cast<std::uint32_t>(probed_.size()),
-                 context_.options.prefixes, target_prefixes_};
-  next_.may_share_risks = minds_risks() && !asks_controller_;
-  enter(Phase::installing, SignalKind::install, next_);
-}
-
-// After a restart, links return one by one, while the old paths still carry their copies.
-bool Guardian::awaits_more_paths() {
-  const bool has_restarted = current_.number == 0 && context_.signaller.is_adopting();
-  const std::size_t before =
-      has_restarted ? most_paths() : std::ranges::count_if(current_.paths, &ProtectedPath::working);
-  if (!duplicates() || caller_waits_ ||
-      choice_.chosen().size() >= std::min<std::size_t>(before, most_paths()))
-    return false;
-  waits_until_ = std::min(waits_until_, now_ + returning_time);
-  return now_ < waits_until_;
+  Generation next{station_.next_number++, {}, wanted_};
+  for (const Path& path : attempt_->choice().chosen()) next.paths.push_back({path});
+  next.terms = {wanted_.policy, static_cast<std::uint32_t>(next.paths.size()),
+                station_.options.prefixes, courier_.target_prefixes()};
+  next.may_share_risks = wanted_.disjoint == Disjoint::srlg && !attempt_->is_controllers();
+  enter(Phase::installing);
+  courier_.install(std::move(next), wish_ != 0 && is_first_wish_);
 }
 
 void Guardian::finish_installing() {
-  const std::vector<ProbedPath> outcomes = std::exchange(probed_, {});
-  if (merit_of(outcomes).paths == std::ssize(outcomes)) return take_over();
+  auto [next, outcomes] = courier_.end_errand();
+  if (merit_of(outcomes).paths == std::ssize(outcomes)) return take_over(std::move(next));
 
   // The refused paths go at once. The others may have taken over rules of the present generation,
   // so they stay until the next one has taken those over in turn.
-  Generation refused = next_;
-  std::optional<Error> last_refusal;
+  Generation refused = next;
+  Objection last_refusal;
+  const ProtectorOptions& options = station_.options;
+  const Duration wait = current_.has_path() ? options.damping.longest_wait : options.recheck;
   for (std::size_t path = 0; path < outcomes.size(); ++path) {
     const auto& refusal = outcomes[path].refusal;
     refused.paths[path].working = refusal.has_value();
-    next_.paths[path].working = !refusal;
+    next.paths[path].working = !refusal;
     if (!refusal) continue;
-    last_refusal = refusal;
-    const Duration wait =
-        has_path() ? context_.options.damping.longest_wait : context_.options.recheck;
-    late_refusals_.insert_or_assign(outcomes[path].path.links,
-                                    LateRefusal{*refusal, now_ + std::max(wait, retry_time)});
+    last_refusal = *refusal;
+    late_refusals_[outcomes[path].path.links] = {*refusal,
+                                                 station_.now + std::max(wait, retry_time)};
   }
-  send(SignalKind::remove, refused);
-  retiring_.push_back(std::exchange(next_, {}));
-  retire_at_ = now_ + signal_timeout;
-  if (++installations_ == max_installations_per_attempt) return give_up(*last_refusal);
-  choice_ = new_choice();
-  next_round();
+  const bool is_still_wanted = next.protection == wanted_;
+  courier_.remove_now(refused);
+  courier_.retire(std::move(next), signal_timeout);
+  if (!is_still_wanted) return enter(Phase::resting);
+  if (++installations_ == max_installations_per_attempt) return give_up(last_refusal);
+  enter(Phase::attempting);
+  attempt_->begin_again();
+  conclude();
 }
 
-void Guardian::take_over() {
-  std::string cause = cause_of(next_);
-  failure_.clear();
-  waits_until_ = Instant::max();
-  retiring_.push_back(std::exchange(current_, std::exchange(next_, {})));
-  retire_at_ = now_ + draining_time;
-  refresh_at_ = now_ + refresh_interval;
-  const std::optional<Error> refusal = choice_.refusal();
-  problem_ = refusal ? refusal->what() : "";
-  last_told_ = refusal ? std::optional(ProtectionChange::refused) : std::nullopt;
-  if (asks_controller_ || !minds_risks()) shortfall_.clear();
-  report(ProtectionChange::installed, std::move(cause));
-  if (current_.protection == protection_) answer_caller(std::nullopt);
-  must_search_again_ |= present_merit() == Merit{};
-  rest(refusal ? context_.options.recheck : calm_pause());
+void Guardian::take_over(Generation next) {
+  std::string cause = events_.cause_of(next);
+  if (!current_.is_followed())
+    courier_.retire(static_cast<const Generation&>(current_), draining_time);
+  current_ = PathsInForce(station_, std::move(next));
+  courier_.set_refreshing(true);
+  waits_until_ = never;
+  const std::optional<Objection> refusal = attempt_->choice().refusal();
+  events_.set_setback(refusal ? refusal->problems : Problems{});
+  if (!current_.may_share_risks) events_.set_shortfall({});
+  events_.tell_installed(std::move(cause));
+  if (current_.protection == wanted_) give_verdict(std::nullopt);
+  enter(Phase::resting);
+  if (attempt_->was_cut_short() || current_.merit(wanted_) == Merit{}) schedule_.soon();
+  refusal ? schedule_.within(station_.options.recheck) : schedule_.calmly();
 }
 
-/// Ends an attempt that has found nothing better.
-void Guardian::keep_paths() {
-  problem_.clear();
-  if (has_told_shortfall_ == shortfall_.empty()) {
-    report(shortfall_.empty() ? ProtectionChange::installed : ProtectionChange::refused,
-           shortfall_.empty() ? "the controller has confirmed the pair" : describe_risk());
-  }
-  answer_caller(std::nullopt);
-  rest(calm_pause());
-}
-
-/// Ends an attempt to find or install paths.
-void Guardian::give_up(const Error& error, bool awaits_change) {
-  const Generation abandoned = std::exchange(next_, {});
-  probed_.clear();
-  if (phase_ == Phase::installing && duplicates() && has_path()) {
+void Guardian::give_up(const Objection& objection) {
+  Generation abandoned = courier_.end_errand().generation;
+  if (phase_ == Phase::installing && wanted_.policy == Policy::duplicate && current_.has_path()) {
     // The target may send by it already, so it stays until another has taken over there.
-    retiring_.push_back(abandoned);
-    retire_at_ = now_ + signal_timeout;
+    courier_.retire(std::move(abandoned), signal_timeout);
     current_.is_superseded = true;
   } else if (phase_ == Phase::installing) {
-    send(SignalKind::remove, abandoned);
+    courier_.remove_now(abandoned);
   }
-  const Retry retry = retry_after(error.kind(), has_path());
-  if (retry.is_final && caller_waits_) {
-    rest(context_.options.recheck);
-    return answer_caller(error);
+  const Retry retry = retry_after(objection.kind, current_.has_path());
+  const bool needs_controller =
+      objection.problems.front().clauses.front().code == Code::needs_controller;
+  if (wish_ != 0 && (retry.is_final || needs_controller)) {
+    enter(Phase::rejected);
+    return give_verdict(objection);
   }
-  if (retry.is_final) failure_.clear();  // whatever paths come later, they come of a recovery
-  problem_ = error.what();
-  // Where paths tie, each attempt may meet another refusal, and only the first is told.
-  if (retry.event && std::exchange(last_told_, retry.event) != retry.event)
-    report(*retry.event, problem_);
-  const bool hears_of_changes = context_.options.quiet_recheck && !has_met_older_node_;
-  if (awaits_change && hears_of_changes) return rest(calm_pause());
-  rest(retry.is_soon ? retry_time : context_.options.recheck);
+  enter(Phase::resting);
+  if (retry.is_final) events_.forget_failure();
+  events_.set_setback(objection.problems);
+  if (retry.event) events_.tell_setback(*retry.event);
+  if (lacks_path(objection)) return schedule_.calmly();
+  schedule_.within(retry.is_soon ? retry_time : station_.options.recheck);
 }
 
-void Guardian::answer_caller(const std::optional<Error>& error) {
-  if (!std::exchange(caller_waits_, false)) return;
-  const std::optional<Protection> former = std::exchange(former_, std::nullopt);
-  if (error && former) {
-    protection_ = *former;
-    late_refusals_.clear();
-  } else if (error) {
-    retire();
-    phase_ = Phase::over;
+void Guardian::give_verdict(const std::optional<Objection>& objection) {
+  if (wish_ == 0) return;
+  Verdict& verdict = station_.output.verdicts.emplace_back(Verdict{std::exchange(wish_, 0)});
+  if (!objection) return;
+  Problems problems = objection->problems;
+  // With no path at all, the cause is most often near at hand.
+  const auto faulty = std::ranges::find_if(
+      station_.links, [](const auto& each) { return static_cast<bool>(each.second.problem); });
+  if (lacks_path(*objection) && faulty != station_.links.end()) {
+    const LinkView& view = faulty->second;
+    problems.push_back(view.problem.within(Code::link_does_not_forward, view.port.link));
   }
-  context_.host.complete(protection_.to, error);
+  verdict.error = Error(objection->kind, describe(problems));
 }
 
-void Guardian::remove(Instant now) {
-  now_ = now;
+void Guardian::remove(std::uint64_t wish) {
+  give_verdict(Objection{ErrorKind::cancelled, {Problem(Code::wish_removed)}});
+  wish_ = wish;
+  courier_.retire_now();
   if (phase_ == Phase::following) return finish_removal();
-  retire();
-  send(SignalKind::remove, std::exchange(next_, {}));
-  refresh_at_ = Instant::max();
-  enter(Phase::removing, SignalKind::remove, current_);
-  if (awaited_replies_ == 0) finish_removal();
+  if (phase_ == Phase::installing) courier_.remove_now(courier_.errand().generation);
+  enter(Phase::removing);
+  courier_.set_refreshing(false);
+  courier_.remove(static_cast<const Generation&>(current_));
+  // Even so, what was being installed must have left this node's kernel by the verdict.
+  if (courier_.has_all_replies()) phase_ends_ = station_.now;
 }
 
 void Guardian::finish_removal() {
-  const bool stays = std::exchange(phase_, Phase::over) == Phase::following;
-  current_ = {};
-  problem_.clear();
-  report(ProtectionChange::removed,
-         stays ? fmt::format("it was asked for, but '{}' still wants it", protection_.to)
-               : "it was asked for");
-  context_.host.complete(protection_.to, std::nullopt);
+  const bool stays = phase_ == Phase::following;
+  enter(Phase::over);
+  courier_.end_errand();
+  current_ = PathsInForce(station_);
+  events_.tell_removed(stays);
+  give_verdict(std::nullopt);
 }
 
-void Guardian::rest(Duration pause) {
-  phase_ = Phase::resting;
-  search_by_ = std::min(search_by_, now_ + (must_search_again_ ? settling_time : pause));
-  // No notice tells of what changes at the controller.
-  phase_ends_ =
-      std::min(search_by_, minds_risks() ? now_ + context_.options.recheck : Instant::max());
-}
-
-// An older node passes no notice on. But only a change at a node that a search has reached could
-// alter its answer, so older nodes farther off do not matter.
-Duration Guardian::calm_pause() {
-  const std::optional<Duration> quiet = context_.options.quiet_recheck;
-  if (!quiet || has_met_older_node_) return context_.options.recheck;
-  if (*quiet <= context_.options.recheck) return *quiet;
-  return *quiet + Duration(context_.random.between<Duration::rep>(0, quiet->count() / 4));
-}
-
-void Guardian::retire() {
-  retire_at_ = Instant::max();
-  for (const Generation& old : std::exchange(retiring_, {})) send(SignalKind::remove, old);
-}
-
-void Guardian::enter(Phase phase, SignalKind request, const Generation& generation) {
-  phase_ = phase;
-  phase_ends_ = now_ + signal_timeout;
-  awaited_replies_ = std::ranges::count_if(generation.paths, &ProtectedPath::working);
-  send(request, generation);
-}
-
-void Guardian::send(SignalKind request, const Generation& generation) {
-  Signal signal{.kind = request, .key = {protection_.from, protection_.to, generation.number}};
-  const bool installs = request == SignalKind::install;
-  if (installs || request == SignalKind::probe) {
-    signal.terms = generation.terms;
-    signal.condition = PathCondition{};
-    signal.is_strict = installs && caller_waits_ && !former_;
+bool Guardian::follow() {
+  const std::vector<PathKey> keys = station_.hops.present_paths(wanted_.to, wanted_.from);
+  if (keys.empty()) {
+    if (phase_ != Phase::following) return false;
+    const bool had_path = current_.has_path();
+    Generation former = static_cast<const Generation&>(current_);
+    if (had_path) former.paths.clear();
+    current_ = PathsInForce(station_, std::move(former));
+    if (had_path) events_.tell_abandoned();
+    enter(Phase::resting);
+    schedule_.soon();
+    return false;
   }
-  for (const ProtectedPath& each : generation.paths) {
-    signal.route = each.path.links;
-    if (installs) {
-      signal.outline = {protection_.disjoint, protection_.count,       each.path.nodes,
-                        each.path.cost,       protection_.constraints, generation.may_share_risks};
-    }
-    signal.needs_settled = request == SignalKind::probe && asks_controller_ &&
-                           !choice_.takes_recovering_links() && !is_in_use(each.path);
-    signal.needs_undrained = request == SignalKind::probe && choice_.is_topping_up();
-    if (each.working) context_.signaller.originate(signal, now_);
-    ++signal.key.path;
+  if (phase_ == Phase::following && keys.front().generation == current_.number) return true;
+  if (!station_.hops.all().at(keys.front()).is_complete) return phase_ == Phase::following;
+
+  courier_.end_errand();
+  courier_.set_refreshing(false);
+  enter(Phase::following);
+  current_ = PathsInForce::followed(station_, keys, wanted_);
+  std::optional<Objection> clash;
+  if (current_.protection != wanted_)
+    clash = {ErrorKind::bad_input, {Problem(Code::reverse_differs, wanted_.to, wanted_.from)}};
+  events_.set_setback(clash && wish_ == 0 ? clash->problems : Problems{});
+  events_.tell_followed(!clash || wish_ == 0);
+  give_verdict(clash);
+  return true;
+}
+
+void Guardian::handle_failure(std::uint32_t path, const Problem& cause) {
+  auto& paths = current_.paths;
+  if (!paths[path].working) return;
+  const bool had_traffic =
+      paths[path].active || current_.terms.policy != Policy::failover ||
+      std::ranges::find_if(paths, &ProtectedPath::working) == paths.begin() + path;
+  paths[path].working = false;
+  events_.tell_failure(cause, had_traffic);
+  wake();
+}
+
+void Guardian::handle_report() {
+  const std::vector<ProtectedPath> present = current_.survey().first;
+  for (std::uint32_t path = 0; path < present.size(); ++path) {
+    Path& known = current_.paths[path].path;
+    // Other paths may now be cheaper.
+    if (std::exchange(known.cost, present[path].path.cost) != present[path].path.cost)
+      note_change(Change::gain);
+    const ProtectedHop* hop = current_.hop_of(path);
+    if (current_.is_followed() || hop == nullptr || !hop->ledger.is_hopeless()) continue;
+    // Nothing tells which link drops them, or when that ends, so the path is left alone for a
+    // while.
+    const Problem loss(Code::copies_lost, describe_way(known));
+    stalls_.note_down(station_.now, station_.options.damping);
+    late_refusals_[known.links] = {{ErrorKind::not_met, {loss}}, stalls_.note_up(station_.now)};
+    keeper_.fail(current_.key_of(path), loss);
   }
+  if (events_.tell_condition() || current_.merit(wanted_) == Merit{}) wake();
 }
 
 }  // namespace menger

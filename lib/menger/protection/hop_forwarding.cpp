@@ -1,15 +1,13 @@
-// The part of HopTable that says what its hops ask of the kernel.
+#include "menger/protection/hop_forwarding.hpp"
 
 #include <algorithm>
 #include <set>
 #include <tuple>
 
-#include "menger/protection/hop_table.hpp"
-
 namespace menger {
 namespace {
 
-/// What is left of a path: its cost, as far as the nodes report it, and its links.
+/// What is left of a path: its cost, and its links.
 using Remainder = std::pair<Cost, std::uint32_t>;
 
 /// One of the two directions of a transit hop.
@@ -25,11 +23,11 @@ struct Way {
 std::vector<Way> ways_through(const ProtectedHop& hop) {
   if (hop.is_end() || hop.is_duplicated()) return {};
   const auto& [policy, paths, sources, targets] = hop.terms;
-  const Cost behind = hop.source_side ? hop.source_side->cost : 0;
+  const Cost behind = hop.source_side.cost;
   const Cost ahead = hop.target_side ? hop.here.cost + hop.target_side->cost : 0;
   std::vector<Way> ways{
       {targets, sources, *hop.toward_target, *hop.toward_source, {behind, hop.source_distance}}};
-  if (hop.confirmed) {
+  if (hop.target_side) {
     ways.push_back(
         {sources, targets, *hop.toward_source, *hop.toward_target, {ahead, hop.target_distance}});
   }
@@ -41,46 +39,41 @@ std::vector<Prefix> of_family(std::vector<Prefix> prefixes, Family family) {
   return prefixes;
 }
 
-}  // namespace
-
-Forwarding HopTable::forwarding(const PrefixFilter& filter) const {
-  Forwarding forwarding{.rules = transit_rules()};
-  add_routes(filter, forwarding);
-  add_copy_hops(forwarding);
-  forwarding.error_rules = error_rules(forwarding.routes);
-  return forwarding;
+/// Equal for the links that come in by one interface.
+std::uint64_t entrance(const HopTable& table, LinkHandle link) {
+  const unsigned interface = table.links().of(link).interface();
+  return interface == 0 ? link : std::uint64_t{interface} << 32U;
 }
 
-EndRoute HopTable::route_over(const std::vector<PathKey>& paths, Family family) const {
-  const ProtectedHop& first = hops_.at(paths.front());
+EndRoute route_over(const HopTable& table, const std::vector<PathKey>& paths, Family family) {
+  const ProtectedHop& first = table.all().at(paths.front());
   EndRoute route{.from = of_family(first.own_prefixes(), family)};
   for (const PathKey& each : paths) {
-    const ProtectedHop& hop = hops_.at(each);
-    route.out.push_back(*(hop.toward_source ? hop.toward_source : hop.toward_target));
+    const ProtectedHop& hop = table.all().at(each);
+    route.out.push_back(hop.only_link());
     if (hop.is_duplicated())
       route.labels.push_back(copy_label(each, hop.toward_source.has_value()));
-    const std::uint32_t mtu = hop.condition().mtu;
-    if (route.mtu == 0 || (mtu != 0 && mtu < route.mtu)) route.mtu = mtu;
+    route.mtu = std::min(route.mtu, hop.condition().mtu);
   }
   return route;
 }
 
 // A prefix that lies behind several nodes goes to the nearest.
-void HopTable::add_routes(const PrefixFilter& filter, Forwarding& forwarding) const {
+void add_routes(const HopTable& table, const PrefixFilter& filter, Forwarding& forwarding) {
   std::set<std::pair<std::string, std::string>> protections;
-  for (const auto& [key, hop] : hops_) {
+  for (const auto& [key, hop] : table.all()) {
     if (hop.is_end()) protections.emplace(key.source, key.target);
   }
   using Distance = std::tuple<bool, decltype(PathCondition{}.penalty()), Cost>;
   std::map<Prefix, std::pair<Distance, std::vector<PathKey>>> nearest;
   for (const Family family : both_families) {
     for (const auto& [source, target] : protections) {
-      const std::vector<PathKey> active = active_paths(source, target, family);
+      const std::vector<PathKey> active = table.active_paths(source, target, family);
       if (active.empty()) continue;
-      const ProtectedHop& first = hops_.at(active.front());
+      const ProtectedHop& first = table.all().at(active.front());
       const PathCondition condition = first.condition();
-      const auto& beyond = first.toward_source ? first.source_side : first.target_side;
-      const Distance distance(beyond && beyond->displaced.contains(family), condition.penalty(),
+      const PathCondition& beyond = first.toward_source ? first.source_side : *first.target_side;
+      const Distance distance(beyond.displaced.contains(family), condition.penalty(),
                               condition.cost);
       for (const Prefix& far : of_family(first.routed_prefixes(filter), family)) {
         auto& best = nearest.try_emplace(far, distance, active).first->second;
@@ -90,17 +83,18 @@ void HopTable::add_routes(const PrefixFilter& filter, Forwarding& forwarding) co
   }
   for (const auto& [far, best] : nearest) {
     const PathKey& active = best.second.front();
-    forwarding.routes.emplace_back(route_over(best.second, far.family)).to = far;
-    std::vector<PathKey> others = usable_paths(active.source, active.target, far.family);
+    forwarding.routes.emplace_back(route_over(table, best.second, far.family)).to = far;
+    std::vector<PathKey> others = table.usable_paths(active.source, active.target, far.family);
     std::erase(others, active);
-    if (!others.empty() && !hops_.at(active).is_duplicated())
-      forwarding.standby_routes.emplace_back(route_over({others.front()}, far.family)).to = far;
+    if (!others.empty() && !table.all().at(active).is_duplicated())
+      forwarding.standby_routes.emplace_back(route_over(table, {others.front()}, far.family)).to =
+          far;
   }
 }
 
 // Each generation has labels of its own, so a hop can take copies before its path is whole.
-void HopTable::add_copy_hops(Forwarding& forwarding) const {
-  for (const auto& [key, hop] : hops_) {
+void add_copy_hops(const HopTable& table, Forwarding& forwarding) {
+  for (const auto& [key, hop] : table.all()) {
     if (!hop.is_duplicated()) continue;
     if (hop.toward_source) {
       forwarding.copy_hops.push_back(
@@ -116,7 +110,7 @@ void HopTable::add_copy_hops(Forwarding& forwarding) const {
 
 // Where two protections want one rule, the shorter remainder gets it. The next node then has a
 // shorter one still, so no packet goes round in a loop.
-std::vector<TransitRule> HopTable::transit_rules() const {
+std::vector<TransitRule> transit_rules(const HopTable& table) {
   struct Claim {
     const PathKey* key;
     Remainder remainder;
@@ -124,14 +118,14 @@ std::vector<TransitRule> HopTable::transit_rules() const {
   };
   std::map<std::tuple<Prefix, Prefix, std::uint64_t>, std::vector<Claim>> claims;
   const auto add = [&](const Claim& claim) {
-    auto& rivals = claims[{claim.rule.from, claim.rule.to, entrance(claim.rule.in)}];
+    auto& rivals = claims[{claim.rule.from, claim.rule.to, entrance(table, claim.rule.in)}];
     // Keys ascend by generation, so a newer rule replaces an older one.
     std::erase_if(rivals, [&](const Claim& each) {
       return each.key->source == claim.key->source && each.key->target == claim.key->target;
     });
     rivals.push_back(claim);
   };
-  for (const auto& [key, hop] : hops_) {
+  for (const auto& [key, hop] : table.all()) {
     for (const Way& way : ways_through(hop)) {
       for (const Prefix& from : way.from) {
         for (const Prefix& to : of_family(way.to, from.family))
@@ -147,20 +141,19 @@ std::vector<TransitRule> HopTable::transit_rules() const {
 }
 
 // An error does not tell which protection it is about, so it takes the shortest of the ways to its
-// destination, and one with an older daemon, which would drop it, only as a last resort. The next
-// node then has a shorter one still, so no error goes round in a loop.
-std::vector<ErrorRule> HopTable::error_rules(const std::vector<EndRoute>& routes) const {
-  using Length = std::pair<bool, std::uint32_t>;
+// destination. The next node then has a shorter one still, so no error goes round in a loop.
+std::vector<ErrorRule> error_rules(const HopTable& table, const std::vector<EndRoute>& routes) {
+  using Length = std::uint32_t;
   std::map<std::pair<Prefix, std::optional<std::uint64_t>>, std::pair<Length, ErrorRule>> shortest;
   const auto offer = [&](const ErrorRule& rule, Length length) {
-    const auto in = rule.in ? std::optional(entrance(*rule.in)) : std::nullopt;
+    const auto in = rule.in ? std::optional(entrance(table, *rule.in)) : std::nullopt;
     auto& best = shortest.try_emplace({rule.to, in}, length, rule).first->second;
     if (length <= best.first) best = {length, rule};
   };
-  for (const auto& [key, hop] : hops_) {
+  for (const auto& [key, hop] : table.all()) {
     const Families carried = hop.terms.families() - hop.condition().blocked;
     for (const Way& way : ways_through(hop)) {
-      const Length length{!hop.is_reported(), way.remainder.second};
+      const Length length = way.remainder.second;
       for (const Prefix& to : way.to) {
         // A rule for every address would take all of this node's own ICMP.
         if (!carried.contains(to.family) || to.is_default()) continue;
@@ -174,6 +167,19 @@ std::vector<ErrorRule> HopTable::error_rules(const std::vector<EndRoute>& routes
   rules.reserve(shortest.size());
   for (const auto& [match, best] : shortest) rules.push_back(best.second);
   return rules;
+}
+
+}  // namespace
+
+Forwarding forwarding_for(const HopTable& hops, const PrefixFilter& filter) {
+  Forwarding forwarding{.rules = transit_rules(hops)};
+  add_routes(hops, filter, forwarding);
+  add_copy_hops(hops, forwarding);
+  forwarding.error_rules = error_rules(hops, forwarding.routes);
+  for (const auto& [key, hop] : hops.all()) {
+    for (const LinkHandle link : hop.links()) forwarding.used_links.insert(link);
+  }
+  return forwarding;
 }
 
 }  // namespace menger

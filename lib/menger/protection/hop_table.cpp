@@ -1,31 +1,27 @@
 #include "menger/protection/hop_table.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace menger {
-namespace {
-
-bool same_protection(const PathKey& one, const PathKey& other) {
-  return one.source == other.source && one.target == other.target;
-}
-
-}  // namespace
 
 CopyLabel copy_label(const PathKey& key, bool is_toward_source) {
   return copy_label(key.source, key.target, key.generation, key.path, is_toward_source);
 }
 
+std::vector<LinkHandle> ProtectedHop::links() const {
+  std::vector<LinkHandle> both;
+  for (const auto& link : {toward_source, toward_target}) {
+    if (link) both.push_back(*link);
+  }
+  return both;
+}
+
 PathCondition ProtectedHop::condition() const {
-  PathCondition whole = here;
-  whole.add(source_side.value_or(PathCondition{.mtu = 0}));
-  whole.add(target_side.value_or(PathCondition{.mtu = 0}));
-  return whole;
+  return here + source_side + target_side.value_or(PathCondition{});
 }
 
 std::vector<Prefix> ProtectedHop::routed_prefixes(const PrefixFilter& filter) const {
-  std::vector<Prefix> far = toward_source ? terms.source_prefixes : terms.target_prefixes;
+  std::vector<Prefix> far = far_prefixes();
   std::erase_if(far, [&](const Prefix& each) {
     return !filter.accepts(each) || std::ranges::count(own_prefixes(), each) != 0;
   });
@@ -33,15 +29,8 @@ std::vector<Prefix> ProtectedHop::routed_prefixes(const PrefixFilter& filter) co
 }
 
 bool ProtectedHop::is_vacated() const {
-  const auto has_left = [this](bool is_own_end, const std::optional<PathCondition>& side) {
-    return is_own_end ? here.is_vacated : side && side->is_vacated;
-  };
-  return has_left(!toward_source, source_side) && has_left(!toward_target, target_side);
-}
-
-std::string describe_reverse_clash(std::string_view source, std::string_view target) {
-  return fmt::format("the protection from '{}' to '{}' already covers both directions", source,
-                     target);
+  return (toward_source ? source_side : here).is_vacated &&
+         (toward_target ? target_side && target_side->is_vacated : here.is_vacated);
 }
 
 ProtectedHop* HopTable::find(const PathKey& key) {
@@ -49,14 +38,20 @@ ProtectedHop* HopTable::find(const PathKey& key) {
   return found == hops_.end() ? nullptr : &found->second;
 }
 
-void HopTable::confirm(const PathKey& key) {
+std::pair<HopTable::Hops::const_iterator, HopTable::Hops::const_iterator> HopTable::range_of(
+    const std::string& source, const std::string& target) const {
+  return {hops_.lower_bound({source, target}),
+          hops_.upper_bound({source, target, UINT64_MAX, UINT32_MAX})};
+}
+
+void HopTable::confirm(const PathKey& key, const PathCondition& target_side) {
   ProtectedHop& hop = hops_.at(key);
-  hop.confirmed = true;
-  const auto generation = select([&](const PathKey& other, const ProtectedHop& its) {
-    return same_protection(key, other) && other.generation == key.generation && its.confirmed;
-  });
-  if (generation.size() < hop.terms.paths) return;
-  for (const PathKey& other : generation) hops_.at(other).complete = true;
+  hop.target_side = target_side;
+  const auto first = hops_.lower_bound({key.source, key.target, key.generation});
+  const auto last = hops_.upper_bound({key.source, key.target, key.generation, UINT32_MAX});
+  const auto is_confirmed = [](const auto& each) { return each.second.target_side.has_value(); };
+  if (std::count_if(first, last, is_confirmed) < hop.terms.paths) return;
+  for (auto each = first; each != last; ++each) each->second.is_complete = true;
 }
 
 std::vector<PathKey> HopTable::select(
@@ -68,44 +63,38 @@ std::vector<PathKey> HopTable::select(
   return keys;
 }
 
-void HopTable::set_interface(LinkHandle link, std::uint32_t interface) {
-  if (interface == 0) {
-    interfaces_.erase(link);
-  } else {
-    interfaces_[link] = interface;
-  }
-}
-
-std::uint64_t HopTable::entrance(LinkHandle link) const {
-  const auto found = interfaces_.find(link);
-  return found == interfaces_.end() ? link : std::uint64_t{found->second} << 32U;
-}
-
 std::vector<PathKey> HopTable::diverted_by(const PathKey& key) const {
   const ProtectedHop& newer = hops_.at(key);
-  if (newer.is_end() || newer.is_duplicated()) return {};
-  return select([&](const PathKey& other, const ProtectedHop& older) {
-    if (!same_protection(key, other) || other.generation >= key.generation || older.is_end() ||
-        older.is_duplicated())
-      return false;
-    return (enter_alike(*older.toward_source, *newer.toward_source) &&
-            older.toward_target != newer.toward_target) ||
-           (enter_alike(*older.toward_target, *newer.toward_target) &&
-            older.toward_source != newer.toward_source);
-  });
+  std::vector<PathKey> diverted;
+  if (newer.is_end() || newer.is_duplicated()) return diverted;
+  for (auto next = range_of(key.source, key.target).first; next->first.generation < key.generation;
+       ++next) {
+    const ProtectedHop& older = next->second;
+    if (older.is_end() || older.is_duplicated()) continue;
+    if ((links_.enter_alike(*older.toward_source, *newer.toward_source) &&
+         older.toward_target != newer.toward_target) ||
+        (links_.enter_alike(*older.toward_target, *newer.toward_target) &&
+         older.toward_source != newer.toward_source))
+      diverted.push_back(next->first);
+  }
+  return diverted;
+}
+
+std::uint64_t HopTable::newest_generation(const std::string& source,
+                                          const std::string& target) const {
+  const auto [first, last] = range_of(source, target);
+  return first == last ? 0 : std::prev(last)->first.generation;
 }
 
 // The newest whole generation, or failing any, whatever works.
 std::vector<PathKey> HopTable::present_paths(const std::string& source,
                                              const std::string& target) const {
-  const PathKey first{source, target};
   std::vector<PathKey> present;
   std::pair<bool, std::uint64_t> best;
-  for (auto next = hops_.lower_bound(first);
-       next != hops_.end() && same_protection(first, next->first); ++next) {
+  for (auto [next, last] = range_of(source, target); next != last; ++next) {
     const auto& [key, hop] = *next;
-    const std::pair merit(hop.complete, key.generation);
-    if (!hop.confirmed || merit < best) continue;
+    const std::pair merit(hop.is_complete, key.generation);
+    if (!hop.target_side || merit < best) continue;
     if (merit > best) present.clear();
     best = merit;
     present.push_back(key);
@@ -150,14 +139,6 @@ std::vector<PathKey> HopTable::active_paths(const std::string& source,
   std::ranges::set_union(active_paths(source, target, Family::ipv4),
                          active_paths(source, target, Family::ipv6), std::back_inserter(active));
   return active;
-}
-
-std::optional<std::string> HopTable::find_clash(const PathKey& key, const Terms& /*terms*/,
-                                                std::string_view /*here*/) const {
-  const PathKey reverse{key.target, key.source};
-  const auto found = hops_.lower_bound(reverse);
-  if (found == hops_.end() || !same_protection(reverse, found->first)) return std::nullopt;
-  return describe_reverse_clash(reverse.source, reverse.target);
 }
 
 }  // namespace menger

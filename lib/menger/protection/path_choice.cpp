@@ -148,7 +148,7 @@ void PathChoice::plan_single_families(std::span<const ProbedPath> paths) {
   });
 }
 
-std::optional<Error> PathChoice::refusal() const {
+std::optional<Objection> PathChoice::refusal() const {
   return std::max(best_.paths, to_beat_.paths) < most_paths_ ? refusal_ : std::nullopt;
 }
 

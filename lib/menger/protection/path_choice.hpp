@@ -22,8 +22,8 @@ struct ProbedPath {
   Families blocked;
   /// Those that it was to carry; none if the probe did not get to the target.
   Families wanted;
-  std::optional<Error> refusal;
-  /// See Signal::blamed.
+  std::optional<Objection> refusal;
+  /// See Objection::blamed.
   std::vector<LinkEnd> blamed;
 };
 
@@ -49,7 +49,7 @@ class PathChoice {
     LinkFitness least_fitness = LinkFitness::settled;
     std::vector<LinkEnd> avoided_links;
     Families needed_families;
-    /// It needs only one of two that are wanted, which no path through an older daemon can do.
+    /// It needs only one of two that are wanted.
     bool is_for_one_family = false;
     /// It carries the other family. The round's paths keep off it, and are probed together with it.
     std::optional<Path> partner;
@@ -86,7 +86,7 @@ class PathChoice {
   /// Whether there is any usable path, among those found or those to be beaten.
   bool has_any() const { return best_.paths > 0 || to_beat_.paths > 0; }
   /// Why there are fewer paths than a search found, if there are.
-  std::optional<Error> refusal() const;
+  std::optional<Objection> refusal() const;
 
  private:
   void plan_detours(std::span<const ProbedPath> paths);
@@ -105,7 +105,7 @@ class PathChoice {
   int settled_paths_ = INT_MAX;
   Merit best_;
   std::vector<Path> chosen_;
-  std::optional<Error> refusal_;
+  std::optional<Objection> refusal_;
   int most_paths_ = 0;
 };
 

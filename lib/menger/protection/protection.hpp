@@ -5,12 +5,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <tuple>
 #include <vector>
 
+#include "menger/base/prefix.hpp"
 #include "menger/graph/answer.hpp"
 #include "menger/protection/copies.hpp"
-#include "menger/protection/prefix.hpp"
 
 namespace menger {
 
@@ -48,22 +47,12 @@ struct ProtectedPath {
   bool working = true;
   /// Whether the source sends over it.
   bool active = false;
-  /// The least of its links'; 0 if an older daemon on the path keeps it from being known.
+  /// The least of its links'.
   std::uint32_t mtu = 0;
   /// Those that get through it, both ways.
   Families families;
   /// With Policy::duplicate, while it works.
   std::optional<PathCopies> copies;
-
-  /// A structured binding takes the first three members, however many follow.
-  template <std::size_t place>
-  const auto& get() const {
-    return std::get<place>(std::tie(path, working, active));
-  }
-  template <std::size_t place>
-  auto& get() {
-    return std::get<place>(std::tie(path, working, active));
-  }
 };
 
 /// A protection as its source sees it.
@@ -124,9 +113,3 @@ struct ProtectionEvent {
 };
 
 }  // namespace menger
-
-template <>
-struct std::tuple_size<menger::ProtectedPath> : std::integral_constant<std::size_t, 3> {};
-template <std::size_t place>
-struct std::tuple_element<place, menger::ProtectedPath>
-    : std::tuple_element<place, std::tuple<menger::Path, bool, bool>> {};

@@ -1,36 +1,19 @@
 #pragma once
 
+// What nodes say to each other about protected paths. A request follows its route from the source
+// to the target, and its reply comes back the same way. News follows the hops that are installed.
+
 #include <cstdint>
-#include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "menger/graph/error.hpp"
 #include "menger/protection/condition.hpp"
-#include "menger/protection/prefix.hpp"
 #include "menger/protection/protection.hpp"
 #include "menger/protocols/port.hpp"
 
 namespace menger {
-
-/// The numbers are those of peer.proto. Requests go from source to target, replies back.
-enum class SignalKind : std::uint8_t {
-  probe,      ///< Would you take this path? Nothing is installed.
-  accept,     ///< All would; brings the target's prefixes.
-  refuse,     ///< The reply to a probe or an install that a node will not or cannot take.
-  install,    ///< Each node installs its hop toward the source.
-  installed,  ///< Each node installs its hop toward the target.
-  refresh,    ///< Keeps the hops from expiring.
-  remove,
-  removed,
-  /// Goes from the break toward each end, and drops the hops that it passes. It has no route, so
-  /// that it fits a datagram, and may arrive twice.
-  failure,
-  /// The condition of the path behind the sender has changed. It goes either way, without a route.
-  report,
-  /// From one end of a duplicated path to the other, without a route.
-  tally,
-};
 
 /// Names one path of one generation of a protection.
 struct PathKey {
@@ -69,33 +52,122 @@ struct Outline {
   bool operator==(const Outline&) const = default;
 };
 
-/// What nodes say to each other about protected paths.
+/// Why something cannot be had.
+struct Objection {
+  ErrorKind kind = ErrorKind::unavailable;
+  Problems problems;
+  /// Avoiding either of these one or two links might help.
+  std::vector<LinkEnd> blamed;
+
+  bool is(Code code) const { return !problems.empty() && problems.front().is(code); }
+  bool operator==(const Objection&) const = default;
+};
+
+namespace sig {
+
+// Requests.
+
+/// Would you take this path? Nothing is installed.
+struct Probe {
+  Terms terms;
+  /// A controller's paths are chosen without knowing which links have yet to settle.
+  bool needs_settled = false;
+  /// A drained path would get no copies.
+  bool needs_undrained = false;
+
+  bool operator==(const Probe&) const = default;
+};
+
+/// Each node installs its hop toward the source.
+struct Install {
+  Terms terms;
+  Outline outline;
+  /// Refuse it if an end cannot install all its routes.
+  bool is_strict = false;
+  /// Of the part of the path that it has passed.
+  PathCondition condition;
+
+  bool operator==(const Install&) const = default;
+};
+
+/// Keeps the hops from expiring. It has no reply.
+struct Refresh {
+  bool operator==(const Refresh&) const = default;
+};
+
+struct Remove {
+  bool operator==(const Remove&) const = default;
+};
+
+// Replies.
+
+/// All would. The terms now have the target's prefixes.
+struct Accept {
+  Terms terms;
+  PathCondition condition;
+  /// The link that blocks a family, if one does.
+  std::vector<LinkEnd> blamed;
+  /// Of this protection, at any node so far. An earlier life of the source may have left it.
+  std::uint64_t newest_generation = 0;
+
+  bool operator==(const Accept&) const = default;
+};
+
+/// Each node installs its hop toward the target.
+struct Installed {
+  bool is_strict = false;
+  PathCondition condition;
+
+  bool operator==(const Installed&) const = default;
+};
+
+/// To a Probe or an Install.
+struct Refuse {
+  Objection objection;
+  /// Those that the path was to carry; none if the request did not get to the target.
+  Families wanted;
+
+  bool operator==(const Refuse&) const = default;
+};
+
+struct Removed {
+  bool operator==(const Removed&) const = default;
+};
+
+// News, which has no route.
+
+/// Goes from the break toward each end, and drops the hops that it passes. It also goes as a
+/// datagram, and so may arrive twice.
+struct Failure {
+  Problem cause;
+
+  bool operator==(const Failure&) const = default;
+};
+
+/// The condition of the path behind the sender has changed.
+struct Report {
+  PathCondition condition;
+
+  bool operator==(const Report&) const = default;
+};
+
+}  // namespace sig
+
 struct Signal {
-  SignalKind kind = SignalKind::probe;
   PathKey key;
+  /// A CopyTally is news from one end of a duplicated path for the other.
+  std::variant<sig::Probe, sig::Install, sig::Refresh, sig::Remove, sig::Accept, sig::Installed,
+               sig::Refuse, sig::Removed, sig::Failure, sig::Report, CopyTally>
+      body;
   /// The path's link ids from the source, and the place among them of the link being crossed.
   std::vector<std::string> route;
   std::uint32_t position = 0;
-  Terms terms;                               ///< probe, accept, install
-  ErrorKind error = ErrorKind::unavailable;  ///< refuse
-  /// refuse, failure; probe, install: what in it is unknown here
-  std::string reason;
 
-  // The rest is there only if every node that the signal has passed has Capability::path_reports.
-
-  /// probe, accept, install, installed, report: of the part of the path that the signal has passed.
-  std::optional<PathCondition> condition;
-  std::optional<Outline> outline;  ///< install
-  /// install: refuse it if an end cannot install all its routes.
-  bool is_strict = false;
-  /// accept, refuse: avoiding either of these one or two links might help.
-  std::vector<LinkEnd> blamed;
-  /// probe: refuse it if a link has yet to settle. A controller's paths are chosen without knowing.
-  bool needs_settled = false;
-  CopyTally tally;  ///< tally
-  /// probe: refuse it if a link is drained, since it would get no copies.
-  bool needs_undrained = false;
-
+  template <typename... Bodies>
+  bool is() const {
+    return (std::holds_alternative<Bodies>(body) || ...);
+  }
+  bool is_request() const { return is<sig::Probe, sig::Install, sig::Refresh, sig::Remove>(); }
   bool operator==(const Signal&) const = default;
 };
 

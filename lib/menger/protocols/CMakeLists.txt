@@ -1,1 +1,1 @@
-menger_library(protocols PUBLIC Menger::graph)
+menger_library(protocols PUBLIC Menger::base)

@@ -11,9 +11,6 @@
 // A walk crosses each link at most once. For link-disjoint paths it may come to a node again, and
 // then goes on by that node's next port. A node sends the lock to where the walk first came from,
 // so the walk's loops take no links; their nodes hear no more, and forget it when the next comes.
-//
-// A node of the first release turns every second visit back. That makes a path longer but no less
-// valid, so the two kinds of node can share a walk.
 
 #include <cstdint>
 #include <span>

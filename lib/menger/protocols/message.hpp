@@ -79,7 +79,7 @@ struct Report {
 ///   Kind      Sent by          `count`                                `branch`
 ///   ack       Termination      messages that it acknowledges          -
 ///   confirm   Search           the target's usable links              -
-///   augment   BoundedCheapest  the source's usable links              -
+///   augment   Cheapest  the source's usable links              -
 ///   token     Bfs              -                                      the source's arc, from 0
 ///   offer     Forest           the sender's depth in the branch       the source's arc, from 1
 ///   refuse    Forest           -                                      the source's arc, from 1

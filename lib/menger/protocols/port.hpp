@@ -5,12 +5,9 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <utility>
-#include <vector>
 
+#include "menger/base/family.hpp"
 #include "menger/graph/cost.hpp"
-#include "menger/protocols/capability.hpp"
-#include "menger/protocols/family.hpp"
 
 namespace menger {
 
@@ -34,14 +31,8 @@ struct Port {
   Cost cost = cost_unit;
   Direction direction = Direction::both;
   LinkFitness fitness = LinkFitness::unfit;
-  /// What the neighbour has announced.
-  Capabilities capabilities;
   /// The address families that it forwards, if it is fit.
   Families families = all_families;
-  /// It lacks one of them because of a fault.
-  bool is_impaired = false;
-  /// Sources and targets that have lately been refused a path over it for want of a family.
-  std::vector<std::pair<std::string, std::string>> refused_pairs;
   /// Of arriving by the link, if that is not `cost`, which is of leaving by it.
   std::optional<Cost> reverse_cost;
   /// The smaller of those that its ends know.

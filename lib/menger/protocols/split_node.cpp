@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "menger/protocols/bfs.hpp"
-#include "menger/protocols/bounded_cheapest.hpp"
 #include "menger/protocols/cheapest.hpp"
 #include "menger/protocols/dfs.hpp"
 #include "menger/protocols/forest.hpp"
@@ -13,17 +12,13 @@ namespace {
 
 Half opposite(Half half) { return half == Half::entry ? Half::exit : Half::entry; }
 
-std::unique_ptr<Search> make_search(const ProtocolOptions& options, Capabilities needs,
-                                    Vertex& vertex) {
+std::unique_ptr<Search> make_search(const ProtocolOptions& options, Vertex& vertex) {
   switch (options.protocol) {
     case Protocol::dfs:
       return std::make_unique<Dfs>(vertex, DfsOptions{options.notices, options.permanent_marks});
     case Protocol::classic_dfs: return std::make_unique<Dfs>(vertex, DfsOptions{false, false});
     case Protocol::bfs: return std::make_unique<Bfs>(vertex);
-    case Protocol::cheapest:
-      if (needs.contains(Capability::bounded_search))
-        return std::make_unique<BoundedCheapest>(vertex);
-      return std::make_unique<Cheapest>(vertex);
+    case Protocol::cheapest: return std::make_unique<Cheapest>(vertex);
     case Protocol::forest:
     case Protocol::one_shot: break;  // which tops its paths up with a forest
   }
@@ -34,7 +29,7 @@ std::unique_ptr<Search> make_search(const ProtocolOptions& options, Capabilities
 
 SplitNode::Part::Part(const Site& site, std::string_view target, Half half,
                       const ProtocolOptions& options)
-    : vertex(site, target, half), search(make_search(options, site.task.needs, vertex)) {}
+    : vertex(site, target, half), search(make_search(options, vertex)) {}
 
 SplitNode::SplitNode(const Site& site, std::string_view target, const ProtocolOptions& options)
     : port_count_(static_cast<PortIndex>(site.ports.size())),

@@ -21,13 +21,7 @@ bool Task::admits(std::string_view here, const Port& port) const {
   const auto is_this = [&](const LinkEnd& avoided) {
     return avoided.link == port.link && (avoided.node == here || avoided.node == port.neighbour);
   };
-  const auto is_this_pair = [this](const auto& pair) {
-    return pair.first == request.from && std::ranges::count(request.to, pair.second) != 0;
-  };
-  const bool is_lacking = port.is_impaired || std::ranges::any_of(port.refused_pairs, is_this_pair);
-  const LinkFitness fitness = is_lacking && !allows_impaired ? LinkFitness::unfit : port.fitness;
-  return fitness >= least_fitness && (needed_families - port.families).empty() &&
-         (!avoids_older_nodes || port.capabilities.contains(Capability::detours)) &&
+  return port.fitness >= least_fitness && (needed_families - port.families).empty() &&
          std::ranges::none_of(avoided_links, is_this);
 }
 

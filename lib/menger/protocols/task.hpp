@@ -21,19 +21,11 @@ struct Task {
   std::optional<SurveyKind> survey;
   /// For `cheapest`: use only links that both ends find at least this fit.
   LinkFitness least_fitness = LinkFitness::unfit;
-  /// For `cheapest`: links to keep off. It is a wish, since an older node neither heeds it nor
-  /// passes it on; one end that knows of it is enough.
+  /// For `cheapest`: links to keep off.
   std::vector<LinkEnd> avoided_links;
-  /// Likewise a wish: to keep off links that lack any of these.
+  /// For `cheapest`: keep off links that lack any of these.
   Families needed_families;
-  /// The source can use a path that lacks a family. Without this, a link is unfit if it is impaired
-  /// or has lately been refused to the source.
-  bool allows_impaired = false;
-  /// Only links between nodes that know of these wishes.
-  bool avoids_older_nodes = false;
-  /// The run fails, naming the node, if it comes to one that lacks any of these.
-  Capabilities needs;
-  /// Unlike the wishes above, these bind every protocol, so a run with any needs their capability.
+  /// These bind every protocol.
   Constraints constraints;
 
   /// Whether a run at node `here` knows of the port at all. No frame of it crosses one that it does

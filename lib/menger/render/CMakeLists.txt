@@ -1,1 +1,1 @@
-menger_library(render PUBLIC Menger::flow Menger::formats Menger::graph Menger::routing Menger::sim)
+menger_library(render PUBLIC Menger::flow Menger::formats Menger::graph Menger::protection Menger::routing Menger::sim)

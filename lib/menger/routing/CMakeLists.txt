@@ -1,1 +1,1 @@
-menger_library(routing PUBLIC Menger::protection)
+menger_library(routing PUBLIC Menger::links)

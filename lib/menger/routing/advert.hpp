@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "menger/base/prefix.hpp"
 #include "menger/graph/cost.hpp"
-#include "menger/protection/prefix.hpp"
 
 namespace menger {
 
@@ -20,8 +20,15 @@ using RouterId = std::uint64_t;
 /// No IP packet gets farther.
 inline constexpr std::size_t max_route_nodes = 255;
 inline constexpr std::size_t max_update_adverts = 256;
-inline constexpr std::uint64_t max_sequence = std::uint64_t{1} << 62U;
 inline constexpr std::uint32_t max_penalty = 1U << 24U;
+/// For a way that was good before a restart, and that nobody has vouched for since.
+inline constexpr std::uint32_t unconfirmed_penalty = 4096;
+
+/// Sequence numbers that lie farther apart than any clock could put them say nothing of each
+/// other. So no number is the last, and a wild one does no lasting harm.
+constexpr bool precedes(std::uint64_t one, std::uint64_t other) {
+  return one < other && other - one <= std::uint64_t{1} << 40U;
+}
 
 /// A prefix, and one node that it lies behind.
 struct RouteSource {
@@ -82,10 +89,19 @@ struct Advert {
   bool operator==(const Advert&) const = default;
 };
 
+/// How much the sender has said on this connection. The numbers are those of peer.proto.
+enum class Told : std::uint8_t {
+  part,
+  /// All that it knows, but it has restarted and may learn more. What it said before then, and has
+  /// not said again, is a last resort.
+  table,
+  /// What it has not said again is void.
+  all,
+};
+
 struct RouteUpdate {
   std::vector<std::pair<RouteSource, Advert>> adverts;
-  /// What the sender said before a restart, and has not said again, is void.
-  bool is_complete = false;
+  Told told = Told::part;
 
   bool operator==(const RouteUpdate&) const = default;
 };

@@ -6,8 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "menger/protection/prefix.hpp"
-#include "menger/runtime/node_runtime.hpp"
+#include "menger/base/link_handle.hpp"
+#include "menger/base/prefix.hpp"
+#include "menger/graph/cost.hpp"
 
 namespace menger {
 

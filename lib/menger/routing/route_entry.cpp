@@ -11,9 +11,9 @@ bool passes(const RouteOffer& route, RouterId node) {
   return std::ranges::find(route.path, node) != route.path.end();
 }
 
-RouteMetric metric_over(const RoutingLink& link, const RouteMetric& beyond) {
-  return {std::min(beyond.penalty + link.penalty, max_penalty),
-          std::min(beyond.cost + link.cost, max_total_cost), beyond.nodes + 1};
+RouteMetric metric_over(const LinkView& link, const RouteMetric& beyond) {
+  return {std::min(beyond.penalty + penalty_of(link), max_penalty),
+          std::min(beyond.cost + link.port.cost, max_total_cost), beyond.nodes + 1};
 }
 
 /// Whether a node's primary could follow this advert without coming back to it.
@@ -31,8 +31,12 @@ std::optional<Escape> escape_of(const Advert& advert, const RouteOffer& own) {
   return Escape{static_cast<std::size_t>(parting - own.path.begin()), theirs.penalty, theirs.cost};
 }
 
-bool enter_alike(const RoutingLink& one, const RoutingLink& other) {
-  return one.interface != 0 && one.interface == other.interface;
+bool enter_alike(const LinkView& one, const LinkView& other) {
+  return one.carried && other.carried && one.interface() == other.interface();
+}
+
+bool is_no_newer(std::uint64_t one, std::uint64_t other) {
+  return one == other || precedes(one, other);
 }
 
 /// The best of the links shown to it. Of equals it keeps the first.
@@ -50,6 +54,14 @@ struct Best {
 
 }  // namespace
 
+// A link that may fail again is better than one that loses packets, and that than one about to go.
+std::uint32_t penalty_of(const LinkView& link) {
+  if (!link.carried) return 0;
+  return (link.is_settled ? 0 : 1) + (link.carried->is_lossy ? 16 : 0) +
+         (link.carried->is_drained ? 256 : 0) +
+         (link.hold == Hold::overdue ? unconfirmed_penalty : 0);
+}
+
 Advert RouteChoice::advert_over(LinkHandle link) const {
   Advert advert{route, link == primary};
   if (link == primary) advert.wanted_sequence = awaited_sequence;
@@ -64,7 +76,10 @@ std::optional<PrefixRoute> RouteChoice::forwarding() const {
 }
 
 void RouteEntry::hear(LinkHandle link, Advert advert) {
-  wanted_sequence_ = std::max(wanted_sequence_, advert.wanted_sequence);
+  const std::uint64_t wanted = advert.wanted_sequence;
+  const bool is_plausible =
+      !least_metric_ || is_no_newer(wanted, newest_sequence_) || precedes(newest_sequence_, wanted);
+  if (wanted != 0 && is_plausible && !precedes(wanted, wanted_sequence_)) wanted_sequence_ = wanted;
   std::erase_if(heard_, [link](const auto& each) { return each.first == link; });
   // In order, so that ties between backups do not depend on who spoke last.
   const auto place =
@@ -80,7 +95,10 @@ const Advert* RouteEntry::heard_over(LinkHandle link) const {
 }
 
 RouteChoice RouteEntry::originate(RouterId self, std::uint64_t least_sequence) {
-  const std::uint64_t sequence = std::max({least_sequence, newest_sequence_, wanted_sequence_});
+  std::uint64_t sequence = least_sequence;
+  for (const std::uint64_t other : {newest_sequence_, wanted_sequence_}) {
+    if (precedes(sequence, other)) sequence = other;
+  }
   return adopt({RouteOffer{.sequence = sequence, .path = {self}}});
 }
 
@@ -89,20 +107,28 @@ RouteChoice RouteEntry::choose(const Setting& setting) {
   choose_primary(setting, next);
   if (next.route) choose_backup(setting, next);
   if (!next.primary && !next.backup) next.route.reset();
-  if (next.primary && next.route->broken_at == 0 && next.route->sequence < wanted_sequence_)
-    next.awaited_sequence = wanted_sequence_;
+  if (next.primary && next.route->broken_at == 0 &&
+      precedes(next.route->sequence, wanted_sequence_)) {
+    if (setting.links.of(*next.primary).hold == Hold::none) {
+      next.awaited_sequence = wanted_sequence_;
+    } else {
+      // No request gets past a neighbour that restarts, so this node answers in its place.
+      next.route->sequence = wanted_sequence_;
+      next.route->penalty = std::max(next.route->penalty, unconfirmed_penalty);
+    }
+  }
   MENGER_INVARIANT(!next.backup || next.backup != next.primary);
   return adopt(std::move(next));
 }
 
 bool RouteEntry::is_feasible(const RouteOffer& offer) const {
-  return !least_metric_ || offer.sequence > newest_sequence_ ||
+  return !least_metric_ || !is_no_newer(offer.sequence, newest_sequence_) ||
          (offer.sequence == newest_sequence_ && offer.metric() < *least_metric_);
 }
 
 void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const {
   const auto is_usable = [&](LinkHandle link, const Advert* advert) {
-    return advert != nullptr && setting.links.at(link).families.contains(setting.family) &&
+    return advert != nullptr && setting.links.of(link).families().contains(setting.family) &&
            leads_away(*advert, setting.self);
   };
   const Advert* present = choice_.primary ? heard_over(*choice_.primary) : nullptr;
@@ -110,7 +136,7 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
   // Those who have yet to hear of a break still offer routes through it.
   const auto meets_break = [present](const RouteOffer& offer) {
     return offer.broken_at != 0 ||
-           (present != nullptr && offer.sequence <= present->route->sequence &&
+           (present != nullptr && is_no_newer(offer.sequence, present->route->sequence) &&
             passes(offer, present->route->broken_at));
   };
 
@@ -119,7 +145,7 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
   Best<RouteMetric> unfeasible;
   for (const auto& [link, advert] : heard_) {
     if (!is_usable(link, &advert) || meets_break(*advert.route)) continue;
-    const RouteMetric metric = metric_over(setting.links.at(link), advert.route->metric());
+    const RouteMetric metric = metric_over(setting.links.of(link), advert.route->metric());
     if (&advert == present || is_feasible(*advert.route)) {
       feasible.consider(link, {metric, &advert != present});
     } else {
@@ -127,15 +153,15 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
     }
   }
   if (unfeasible.link && (!feasible.link || unfeasible.merit < feasible.merit.first)) {
-    const bool is_older = heard_over(*unfeasible.link)->route->sequence < newest_sequence_;
+    const bool is_older = precedes(heard_over(*unfeasible.link)->route->sequence, newest_sequence_);
     next.asked = unfeasible.link;
-    next.needed_sequence = std::min(newest_sequence_ + (is_older ? 0 : 1), max_sequence);
+    next.needed_sequence = newest_sequence_ + (is_older ? 0 : 1);
   }
 
   next.primary = feasible.link || present == nullptr ? feasible.link : choice_.primary;
   if (next.primary) {
     next.route = heard_over(*next.primary)->route;
-    const RouteMetric metric = metric_over(setting.links.at(*next.primary), next.route->metric());
+    const RouteMetric metric = metric_over(setting.links.of(*next.primary), next.route->metric());
     next.route->penalty = metric.penalty;
     next.route->cost = metric.cost;
     next.route->path.push_back(setting.self);
@@ -146,16 +172,16 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
 }
 
 void RouteEntry::choose_backup(const Setting& setting, RouteChoice& next) const {
-  const RoutingLink none;
-  const RoutingLink& primary = next.primary ? setting.links.at(*next.primary) : none;
+  static const LinkView none;
+  const LinkView& primary = next.primary ? setting.links.of(*next.primary) : none;
   next.sees_detours = std::ranges::none_of(setting.links, [&](const auto& each) {
     return each.first != next.primary && enter_alike(each.second, primary);
   });
   // A neighbour on the primary's interface would be lost with its carrier.
   Best<std::pair<bool, Escape>> best;
   for (const auto& [handle, advert] : heard_) {
-    const RoutingLink& link = setting.links.at(handle);
-    if (handle == next.primary || !link.families.contains(setting.family)) continue;
+    const LinkView& link = setting.links.of(handle);
+    if (handle == next.primary || !link.families().contains(setting.family)) continue;
     const std::optional<Escape> beyond = escape_of(advert, *next.route);
     if (!beyond || beyond->shared_nodes >= next.route->path.size()) continue;
     const RouteMetric metric = metric_over(link, {beyond->penalty, beyond->cost});
@@ -167,7 +193,7 @@ void RouteEntry::choose_backup(const Setting& setting, RouteChoice& next) const 
 }
 
 RouteChoice RouteEntry::adopt(RouteChoice next) {
-  if (next.route && choice_.route && choice_.route->sequence >= wanted_sequence_) {
+  if (next.route && choice_.route && !precedes(choice_.route->sequence, wanted_sequence_)) {
     // A newer number alone is no news to those who have not asked for it.
     const std::uint64_t newer = std::exchange(next.route->sequence, choice_.route->sequence);
     if (next.route != choice_.route) next.route->sequence = newer;

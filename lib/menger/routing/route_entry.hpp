@@ -16,32 +16,18 @@
 // A node that has lost its primary goes on announcing the old route, marked as broken, for as long
 // as it has a backup. Its subtree thus keeps the detour working until each node has a new route.
 
-#include <map>
 #include <optional>
-#include <string>
 #include <utility>
 #include <vector>
 
+#include "menger/links/link_view.hpp"
 #include "menger/routing/advert.hpp"
 #include "menger/routing/route.hpp"
 
 namespace menger {
 
-struct RoutingLink {
-  std::string id;
-  std::string neighbour;
-  /// Of leaving by it.
-  Cost cost = cost_unit;
-  std::uint32_t penalty = 0;
-  /// Those that it forwards at present.
-  Families families;
-  /// Links with the same number, other than 0, bring their packets in by one interface.
-  std::uint32_t interface = 0;
-
-  bool operator==(const RoutingLink&) const = default;
-};
-
-using RoutingLinks = std::map<LinkHandle, RoutingLink>;
+/// Of crossing a link that carries traffic.
+std::uint32_t penalty_of(const LinkView& link);
 
 /// What a node has chosen, and so told its neighbours.
 struct RouteChoice {
@@ -68,7 +54,7 @@ class RouteEntry {
  public:
   struct Setting {
     RouterId self;
-    const RoutingLinks& links;
+    const LinkViews& links;
     Family family;
   };
 

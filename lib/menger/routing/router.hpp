@@ -3,14 +3,12 @@
 // One node's share of routing to every prefix, without I/O. Give it events, then call advance() at
 // once, and again at next_timeout(). RouteEntry has the method.
 
-#include <chrono>
-#include <deque>
 #include <map>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "menger/routing/route_entry.hpp"
+#include "menger/routing/route_table.hpp"
 
 namespace menger {
 
@@ -21,8 +19,10 @@ struct RouterOptions {
   PrefixFilter filter;
   /// Of other nodes. A link that brings more carries no routes until it reconnects.
   std::size_t max_routes = 4096;
-  /// Should exceed those of the node's earlier lives; the wall clock in microseconds does.
-  std::uint64_t first_sequence = 1;
+  /// Those of its prefixes that it does not announce at present, each with the interface at fault.
+  std::map<Prefix, std::string> withdrawn;
+
+  bool operator==(const RouterOptions&) const = default;
 };
 
 class Router {
@@ -31,88 +31,69 @@ class Router {
   struct Output {
     std::map<Prefix, std::optional<PrefixRoute>> changes;
     std::vector<std::pair<LinkHandle, RouteUpdate>> updates;
+    /// Links that are ignored from now on.
+    Problems offences;
   };
 
-  Router(std::string name, RouterOptions options);
-  Router(const Router&) = delete;  // its queue points into its table
-  Router& operator=(const Router&) = delete;
+  /// The links must outlive it. `first_sequence` should follow the numbers of the node's earlier
+  /// lives, or the neighbours must first ask for one that does.
+  Router(std::string name, RouterOptions options, const LinkViews& links,
+         std::uint64_t first_sequence);
 
   void set_options(RouterOptions options);
-  /// Those of its prefixes that it does not announce at present, each with the reason.
-  void set_withdrawn(std::map<Prefix, std::string> withdrawn);
-
-  /// For as long as its connection lasts, whether or not it forwards. Adds the link if it is new.
-  void set_link(LinkHandle link, const RoutingLink& state);
-  void remove_link(LinkHandle link);
-  /// The neighbour is back from a restart. Its old routes hold until its update is complete.
-  void renew_link(LinkHandle link);
-  /// Ignores one over a link that is not set.
-  void handle_update(LinkHandle link, RouteUpdate update);
-
-  /// After its own restart, a node does nothing until it has heard its neighbours, and then does
-  /// not call its updates complete for a while.
-  enum class Stage : std::uint8_t { listening, catching_up, running };
-  void set_stage(Stage stage);
-  bool has_heard(LinkHandle link) const;
+  void handle_change(const LinkChange& change);
+  void hear(LinkHandle link, RouteUpdate update);
+  /// How much it may claim to have told. With Told::part it only listens, and decides nothing.
+  void set_voice(Told voice) { has_news_ |= std::exchange(voice_, voice) != voice; }
 
   /// Does a bounded amount of work.
   Output advance(Instant now);
   Instant next_timeout() const;
 
-  RoutesReport report() const;
-  /// For the log: the problem of the link that was last ignored, once.
-  std::string take_offence() { return std::exchange(offence_, {}); }
-  /// Null for a source that it has not heard of.
-  const RouteChoice* choice_for(const RouteSource& source) const;
-  /// The prefixes to which this node sends over the link, and those to which the neighbour does.
-  std::vector<RouteSource> sent_over(LinkHandle link) const;
-  std::vector<RouteSource> received_over(LinkHandle link) const;
+  /// How much the neighbour has said on this connection.
+  Told heard_over(LinkHandle link) const;
+  /// Whether it has decided on all that it knew when a neighbour or its table last came.
+  bool is_abreast() const { return table_.has_passed(last_mark_); }
+
+  const std::string& name() const { return name_; }
+  RouterId id() const { return id_; }
+  const RouterOptions& options() const { return options_; }
+  const LinkViews& links() const { return links_; }
+  const RouteTable& table() const { return table_; }
+  bool owns(const RouteSource& source) const;
+  Problems offences() const;
 
  private:
-  struct Slot {
-    RouteEntry entry;
-    bool is_queued = false;
-    /// Since when nobody has had a route.
-    Instant unused_since = Instant::max();
-  };
-  using Table = std::map<RouteSource, Slot>;
-
   struct Session {
-    bool has_heard = false;
-    bool needs_table = true;
-    bool is_told_complete = false;
+    /// The next connection begins with a whole table, which could not retract what went before it.
+    bool is_open = true;
+    Told heard = Told::part;
+    Told told = Told::part;
+    /// What the neighbour said before its restart, and has not said again.
     std::set<RouteSource> stale;
-    /// Why it is ignored, if it is.
-    std::string offence;
+    Problem offence;
   };
 
-  void enqueue(Table::iterator slot);
-  void enqueue_all();
-  void forget_routes(LinkHandle link);
+  void open(LinkHandle link);
+  void review_stale(LinkHandle link, Session& session);
   bool has_room();
-  void forget_unused(Instant since);
-  void decide(Table::iterator slot, Instant now, std::map<LinkHandle, RouteUpdate>& updates);
+  void reconsider_all();
+  void decide(RouteTable::Slots::value_type& slot, Instant now,
+              std::map<LinkHandle, RouteUpdate>& updates);
   void send(LinkHandle link, RouteUpdate update, Output& output);
-
-  bool owns(const RouteSource& source) const;
-  /// The nearest source of the prefix that there is a route to, or null.
-  const Table::value_type* nearest(const Prefix& prefix) const;
-  RouteStatus status_of(const Table::value_type& slot) const;
-  std::string why_no_route(const Table::value_type& slot) const;
 
   std::string name_;
   RouterOptions options_;
+  const LinkViews& links_;
   RouterId id_;
-  std::map<Prefix, std::string> withdrawn_;
-  RoutingLinks links_;
+  std::uint64_t first_sequence_;
+  RouteTable table_;
   std::map<LinkHandle, Session> sessions_;
-  Table table_;
-  std::deque<Table::iterator> queue_;
-  Stage stage_ = Stage::running;
-  std::string offence_;
+  Told voice_ = Told::all;
+  std::uint64_t last_mark_ = 0;
+  Problems new_offences_;
   bool has_news_ = false;
   Instant next_round_{};
-  Instant next_sweep_ = Instant::max();
 };
 
 }  // namespace menger

@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "menger/base/time.hpp"
 #include "menger/graph/error.hpp"
 #include "menger/protocols/message.hpp"
 #include "menger/protocols/task.hpp"
-#include "menger/runtime/time.hpp"
 
 namespace menger {
 

@@ -207,14 +207,7 @@ class NodeRuntime::State {
     if (key.origin != host.name) {
       ended_.add(key);
     } else if (const auto& query = queries.slots()[key.slot]; query && query->run == key) {
-      Completion outcome = run.take_completion();
-      // It may have met an older node, and if not, the other search will fail in the same way.
-      if (outcome.error && outcome.error->kind() == ErrorKind::not_met &&
-          run.task().needs != query->task.needs) {
-        queries.fall_back(key.slot, now_);
-      } else {
-        queries.note_outcome(key.slot, std::move(outcome), now_);
-      }
+      queries.note_outcome(key.slot, run.take_completion(), now_);
       if (query) next_check = std::min(next_check, query->next_try);
     }
     if (entry->second.woken) std::erase(woken_, entry);
@@ -257,22 +250,11 @@ class NodeRuntime::State {
     }
     if (!query.run && now_ >= query.next_try) {
       query.run = RunKey{host.name, incarnation_, ++host.counters.runs_started, slot};
-      Task task = query.task;
-      if (query.may_be_bounded && can_bound(task)) task.needs.insert(Capability::bounded_search);
       add_run(*query.run,
-              std::make_shared<Invitation>(Invitation{std::move(task), query.deadline - now_}));
+              std::make_shared<Invitation>(Invitation{query.task, query.deadline - now_}));
     }
     next_check = std::min(next_check, query.deadline);
     if (!query.run) next_check = std::min(next_check, query.next_try);
-  }
-
-  bool can_bound(const Task& task) const {
-    const auto is_able = [&](const Port& port) {
-      return port.capabilities.contains(Capability::bounded_search) ||
-             !task.includes(host.name, port);
-    };
-    return !task.survey && task.options.protocol == Protocol::cheapest &&
-           std::ranges::all_of(host.links.ports(), is_able);
   }
 
   std::uint64_t incarnation_;
@@ -321,23 +303,12 @@ void NodeRuntime::handle_link_down(LinkHandle link) {
   }
 }
 
-void NodeRuntime::set_fitness(LinkHandle link, LinkFitness fitness) {
-  PortTable& links = state_->host.links;
-  if (const auto port = links.find(link)) links.set_fitness(*port, fitness);
-}
-
-void NodeRuntime::set_families(LinkHandle link, Families families, bool is_impaired) {
+void NodeRuntime::set_fitness(LinkHandle link, LinkFitness fitness, Families families) {
   PortTable& links = state_->host.links;
   const auto port = links.find(link);
   if (!port) return;
+  links.port(*port).fitness = fitness;
   links.port(*port).families = families;
-  links.port(*port).is_impaired = is_impaired;
-}
-
-void NodeRuntime::set_refused_pairs(LinkHandle link,
-                                    std::vector<std::pair<std::string, std::string>> pairs) {
-  PortTable& links = state_->host.links;
-  if (const auto port = links.find(link)) links.port(*port).refused_pairs = std::move(pairs);
 }
 
 void NodeRuntime::handle_frame(LinkHandle link, Frame frame, Instant now) {
@@ -354,7 +325,6 @@ QueryId NodeRuntime::submit(Task task, Instant deadline) {
     throw Error(fmt::format("this is node '{}'; ask '{}' for its own paths", state_->host.name,
                             task.request.from));
   }
-  if (task.constraints != Constraints{}) task.needs.insert(Capability::constraints);
   const QueryId query = state_->queries.add(std::move(task), deadline);
   state_->next_check = Instant{};
   return query;

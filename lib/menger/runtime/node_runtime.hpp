@@ -17,15 +17,13 @@
 #include <string_view>
 #include <vector>
 
+#include "menger/base/link_handle.hpp"
+#include "menger/base/time.hpp"
 #include "menger/protocols/port.hpp"
 #include "menger/runtime/frame.hpp"
 #include "menger/runtime/query.hpp"
-#include "menger/runtime/time.hpp"
 
 namespace menger {
-
-/// The caller's own number for a link. Unlike a PortIndex it stays while other links come and go.
-using LinkHandle = std::uint32_t;
 
 /// Longer deadlines are cut to this.
 inline constexpr Duration max_query_time = std::chrono::minutes(10);
@@ -71,9 +69,7 @@ class NodeRuntime {
   void handle_link_change(LinkHandle link, const Port& port);
   void handle_link_down(LinkHandle link);
   /// For runs that the node joins from now on. A link that comes up is unfit.
-  void set_fitness(LinkHandle link, LinkFitness fitness);
-  void set_families(LinkHandle link, Families families, bool is_impaired);
-  void set_refused_pairs(LinkHandle link, std::vector<std::pair<std::string, std::string>> pairs);
+  void set_fitness(LinkHandle link, LinkFitness fitness, Families families = all_families);
   /// A frame that breaks the protocol aborts its run and harms nothing else.
   void handle_frame(LinkHandle link, Frame frame, Instant now);
   /// For a caller that cannot send one of the run's frames.

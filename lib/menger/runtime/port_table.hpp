@@ -17,7 +17,6 @@ class PortTable {
   /// Both renumber the ports.
   void add(LinkHandle link, Port port);
   void remove(PortIndex port);
-  void set_fitness(PortIndex index, LinkFitness fitness) { port(index).fitness = fitness; }
   Port& port(PortIndex port) { return own_list().port(port); }
 
   std::span<const Port> ports() const { return list_->ports(); }

@@ -20,8 +20,6 @@ struct Completion {
   std::optional<Error> error;
   std::vector<Answer> answers;
   std::optional<Survey> survey;
-  /// The search stayed near its answer, and so met no older node.
-  bool was_bounded = false;
 
   void set_micros(double micros) {
     for (Answer& answer : answers) answer.stats.micros = micros;

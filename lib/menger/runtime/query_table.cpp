@@ -39,13 +39,6 @@ void QueryTable::note_outcome(std::uint32_t slot, Completion outcome, Instant no
   complete(slot, std::move(outcome));
 }
 
-void QueryTable::fall_back(std::uint32_t slot, Instant now) {
-  Query& query = *slots_[slot];
-  query.run.reset();
-  query.may_be_bounded = false;
-  query.next_try = now;
-}
-
 void QueryTable::time_out(std::uint32_t slot) {
   const std::string& failure = slots_[slot]->last_failure;
   const std::string text =

@@ -22,8 +22,6 @@ class QueryTable {
     Instant next_try{};
     Duration pause{};
     std::string last_failure;
-    /// No run of it has met a node without Capability::bounded_search.
-    bool may_be_bounded = true;
   };
 
   /// Throws Error if all slots are taken.
@@ -33,8 +31,6 @@ class QueryTable {
 
   /// Takes the outcome of the slot's run: completes the query, or plans another try.
   void note_outcome(std::uint32_t slot, Completion outcome, Instant now);
-  /// Plans another try at once, with the search that every node knows.
-  void fall_back(std::uint32_t slot, Instant now);
   void time_out(std::uint32_t slot);
 
   std::optional<Completion> poll();

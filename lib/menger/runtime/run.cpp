@@ -16,14 +16,6 @@ void sort_by_port(std::vector<Envelope>& envelopes) {
   }
 }
 
-void check_can_join(const Port& port, const Task& task) {
-  const Capabilities lacking = task.needs - port.capabilities;
-  if (lacking.empty()) return;
-  throw Error(ErrorKind::not_met,
-              fmt::format("its neighbour '{}' runs an older mengerd, which lacks '{}'",
-                          port.neighbour, name_of(lacking.front())));
-}
-
 }  // namespace
 
 Run::Run(RunHost& host, RunKey key, std::shared_ptr<const Invitation> invitation)
@@ -109,10 +101,7 @@ void Run::send_messages() {
     for (; next != envelopes.end() && next->port == port; ++next) {
       frame.messages.push_back(std::move(next->message));
     }
-    if (uses_[port] == Use::none) {
-      check_can_join(site_.ports[port], site_.task);
-      frame.invitation = invitation_;
-    }
+    if (uses_[port] == Use::none) frame.invitation = invitation_;
     uses_[port] = Use::used;
     send(port, std::move(frame));
   };
@@ -195,9 +184,7 @@ Completion Run::take_completion() {
     answer.constraints = site_.task.constraints;
   }
   if (outbox_.survey) outbox_.survey->stats = stats;
-  return {.answers = std::move(outbox_.answers),
-          .survey = std::move(outbox_.survey),
-          .was_bounded = site_.task.needs.contains(Capability::bounded_search)};
+  return {.answers = std::move(outbox_.answers), .survey = std::move(outbox_.survey)};
 }
 
 std::optional<std::vector<PathRecord>> Run::records() const {

@@ -1,1 +1,1 @@
-menger_library(sim PUBLIC Menger::routing Menger::runtime)
+menger_library(sim PUBLIC Menger::runtime)

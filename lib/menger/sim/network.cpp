@@ -44,9 +44,6 @@ Port Network::port(LinkIndex link, NodeIndex node) const {
   if (ends.one_way) port.direction = ends.from == node ? Direction::out : Direction::in;
   if (ends.reverse_cost) port.reverse_cost = ends.cost_from(ends.other(node));
   port.capacity = ends.capacity;
-  const auto& older = options_.older_nodes;
-  if (std::ranges::count(older, ends.from) + std::ranges::count(older, ends.to) == 0)
-    port.capabilities = own_capabilities;
   return port;
 }
 

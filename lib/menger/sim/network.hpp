@@ -24,8 +24,6 @@ struct NetworkOptions {
   /// Keeps the lock-step barrier even on a synchronous network, where it is only empty frames.
   bool always_barrier = false;
   std::uint32_t max_runs = RuntimeOptions{}.max_runs;
-  /// Nodes that have no capabilities, as those of the first release.
-  std::vector<NodeIndex> older_nodes;
   /// If set, each end of a link that returns holds it out with a chance of a half, for up to this.
   Duration max_hold_out{};
 };

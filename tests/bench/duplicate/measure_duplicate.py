@@ -14,7 +14,7 @@ from pathlib import Path
 
 from harness.lab import Lab
 from harness.ordeal import ordeal
-from harness.programs import BIN, ROOT
+from harness.programs import BIN
 from harness.protection import protect, standing, unprotect
 from harness.traffic import Stream
 from harness.waiting import wait_for
@@ -114,7 +114,7 @@ def measure_scale() -> None:
             print(f"with the daemons frozen: {packets_per_second(network):,.0f} packets/s")
 
 
-def hello_cost(lab: Lab, network: Network, programs: Path, hello_ms: int, seconds: int) -> str:
+def hello_cost(lab: Lab, network: Network, hello_ms: int, seconds: int) -> str:
     logs, daemons = lab.folder.parent / "hellos.log", []
     with logs.open("w") as log:
         try:
@@ -123,7 +123,7 @@ def hello_cost(lab: Lab, network: Network, programs: Path, hello_ms: int, second
                 text = re.sub(r"(?m)^(controller:|  hello_ms:).*\n", "", file.read_text())
                 section = "\nforwarding:\n"
                 file.write_text(text.replace(section, f"{section}  hello_ms: {hello_ms}\n"))
-                daemons.append(network.start(name, str(programs / "mengerd"), "--config", str(file),
+                daemons.append(network.start(name, str(BIN / "mengerd"), "--config", str(file),
                                              stdout=log, stderr=log))
                 time.sleep(0.1)  # lest handshakes starve the hellos
             time.sleep(5)
@@ -145,16 +145,13 @@ def hello_cost(lab: Lab, network: Network, programs: Path, hello_ms: int, second
 
 
 def measure_hellos() -> None:
-    release = Path(subprocess.run([ROOT / "tests/build-release", "--optimised"], check=True,
-                                  text=True, stdout=subprocess.PIPE).stdout.splitlines()[-1])
     with running_lab("backbone") as lab:
         network = Network(lab)
         stop_daemons(lab, network)
-        print("| Daemon | Hellos | CPU, of one core | False alarms |\n|---|--:|--:|--:|")
+        print("| Hellos | CPU, of one core | False alarms |\n|---|--:|--:|")
         for hello_ms, seconds in ((50, 10), (10, 30)):
-            for name, programs in (("this", BIN), ("first release", release)):
-                cost = hello_cost(lab, network, programs, hello_ms, seconds)
-                print(f"| {name} | {hello_ms} ms × 3 | {cost} |", flush=True)
+            cost = hello_cost(lab, network, hello_ms, seconds)
+            print(f"| {hello_ms} ms × 3 | {cost} |", flush=True)
 
 
 def main() -> None:

@@ -1,2 +1,2 @@
 add_executable(bench-routes simulate_routes.cpp)
-target_link_libraries(bench-routes PRIVATE Menger::formats Menger::sim test_support fmt::fmt)
+target_link_libraries(bench-routes PRIVATE Menger::formats test_simulator fmt::fmt)

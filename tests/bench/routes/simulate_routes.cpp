@@ -8,13 +8,13 @@
 
 #include "menger/formats/read_topology.hpp"
 #include "menger/graph/generate.hpp"
-#include "support/route_judge.hpp"
+#include "simulator/route_judge.hpp"
 
 namespace menger::test {
 namespace {
 
-void settle(const Topology& topology, RoutedNetwork& network) {
-  if (!network.settle() || count_wrong_routes(topology, network) != 0)
+void converge(SimulatedNetwork& network) {
+  if (!settle(network) || count_wrong_routes(network) != 0)
     throw Error("the routes are not the cheapest");
 }
 
@@ -25,21 +25,22 @@ void print_coverage(const std::filesystem::path& folder) {
   int networks = 0;
   for (const auto& file : std::filesystem::directory_iterator(folder)) {
     const Topology topology = read_topology(file.path().string()).topology;
-    RoutedNetwork network(topology, 1);
-    give_uneven_costs(topology, network);
-    settle(topology, network);
+    SimulatedNetwork network(topology, 1, {.routes_all = true, .starts = false});
+    give_uneven_costs(network);
+    network.start();
+    converge(network);
     ++networks;
     for (LinkIndex link = 0; link < topology.link_count(); ++link)
-      add_failure(topology, network, {link}, links);
+      add_failure(network, {link}, links);
     for (NodeIndex node = 0; node < topology.node_count(); ++node) {
       std::set<LinkIndex> dead;
       for (const Incidence& incidence : topology.incidences(node)) dead.insert(incidence.link);
-      add_failure(topology, network, dead, nodes);
+      add_failure(network, dead, nodes);
     }
     Random random(1);
     for (LinkIndex link = 0; link < topology.link_count(); ++link) {
       const LinkIndex other = random.below(topology.link_count());
-      if (other != link) add_failure(topology, network, {link, other}, doubles);
+      if (other != link) add_failure(network, {link, other}, doubles);
     }
   }
   fmt::print("{} networks\n\n| Failure | Broken paths | Delivered |\n|---|--:|--:|\n", networks);
@@ -58,18 +59,24 @@ void print_growth() {
   constexpr int failures = 10;
   for (const NodeIndex size : {100U, 200U, 500U, 1000U}) {
     const Topology topology = generate_waxman(size, 2, {.seed = 1, .costs = {1, 100}});
-    RoutedNetwork network(topology, 1);
-    settle(topology, network);
-    const double adverts = static_cast<double>(network.adverts_sent) / size;
-    const double updates = static_cast<double>(network.updates_sent) / size;
-    network.adverts_sent = 0;
+    SimulatedNetwork network(topology, 1, {.routes_all = true, .starts = false});
+    std::size_t sent = 0;
+    Codec codec;
+    network.world().on_packet = [&](std::string_view bytes) {
+      const Packet packet = codec.decode(bytes);
+      if (const auto* update = std::get_if<RouteUpdate>(&packet)) sent += update->adverts.size();
+    };
+    network.start();
+    converge(network);
+    const double adverts = static_cast<double>(std::exchange(sent, 0)) / size;
+    const double updates = static_cast<double>(count_updates(network)) / size;
     Random random(1);
     for (int failure = 0; failure < failures; ++failure) {
       network.set_link(random.below(topology.link_count()), false);
-      network.settle();
+      settle(network);
     }
     fmt::print("| {} | {:.0f} | {:.1f} | {:.0f} | {:.0f} |\n", size, adverts, adverts / size,
-               updates, static_cast<double>(network.adverts_sent) / size / failures);
+               updates, static_cast<double>(sent) / size / failures);
   }
 }
 

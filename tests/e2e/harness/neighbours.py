@@ -100,7 +100,7 @@ class Peer:
         return None if body is None else self.messages.Packet.FromString(body)
 
     def greet(self, **changes):
-        self.send({"greeting": {"version": 1, "name": "x", "neighbour": "a", "link": "fake",
+        self.send({"greeting": {"version": 2, "name": "x", "neighbour": "a", "link": "fake",
                                 "incarnation": 1, "cost_millionths": 10**6, "hold_ms": 60000,
                                 **changes}})
         return self.receive()

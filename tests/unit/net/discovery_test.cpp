@@ -69,7 +69,7 @@ TEST(RouteUpdates, CrossTheWireUnlessAValueIsOutOfRange) {
   const Advert sound{RouteOffer{9, 1, 5, {7, 8}, 7}, true, Escape{1, 2, 3}, 10};
   Codec codec;
   const auto cross = [&](const Advert& advert) {
-    const RouteUpdate update{{{{parse_prefix("::/0"), "a"}, advert}}, true};
+    const RouteUpdate update{{{{parse_prefix("::/0"), "a"}, advert}}, Told::table};
     return std::get<RouteUpdate>(codec.decode(std::string(codec.encode(update)))) == update;
   };
   EXPECT_TRUE(cross(sound));
@@ -78,7 +78,6 @@ TEST(RouteUpdates, CrossTheWireUnlessAValueIsOutOfRange) {
            [](Advert& each) { each.route->cost = -1; },
            [](Advert& each) { each.escape->cost = max_total_cost + 1; },
            [](Advert& each) { each.route->penalty = UINT32_MAX; },
-           [](Advert& each) { each.wanted_sequence = UINT64_MAX; },
            [](Advert& each) { each.route->path = {0}; },
            [](Advert& each) { each.route->path.resize(max_route_nodes + 1, 1); }}) {
     Advert spoilt = sound;

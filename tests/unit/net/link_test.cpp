@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "menger/net/links/link_set.hpp"
+#include "menger/net/sessions/link_set.hpp"
 
 namespace menger {
 namespace {
@@ -60,8 +60,7 @@ class Host final : public LinkOwner, public Dialler {
   LinkStatus status() const { return links->status().front(); }
   void advance() {
     if (!links || due_ > now()) return;
-    due_ = never;
-    links->advance();
+    due_ = links->advance();
   }
 
   Instant now() const override { return world_.now; }
@@ -72,6 +71,9 @@ class Host final : public LinkOwner, public Dialler {
     losses.push_back(reason);
   }
   void handle_frame(LinkHandle, Frame) override { ++frames; }
+  void handle_packet(LinkHandle, Packet&&) override {}
+  std::optional<LinkConfig> admit(std::string_view, const Greeting&) override { return {}; }
+  void handle_other_version(const std::string&) override {}
   void handle_failed_attempt(const std::string& text) override { failed_attempts.push_back(text); }
 
   std::unique_ptr<Channel> dial(const Address&, Transport) override {
@@ -259,13 +261,12 @@ TEST(Links, AreHeldOutEverLongerOnceTheyKeepFlapping) {
   EXPECT_EQ(wait_after_failure(), 0s);
 }
 
-TEST(Handshake, WantsEqualCostsOnlyWithAnOlderEnd) {
-  Greeting a{
-      .name = "a",
-      .port = {.neighbour = "b", .link = "l", .cost = cost_unit, .capabilities = own_capabilities}};
-  Greeting b{.name = "b", .port = {"a", "l", 2 * cost_unit}};
-  EXPECT_EQ(find_disagreement(a, b), "the ends disagree on the cost: 1 at 'a' but 2 at 'b'");
-  b.port.capabilities = own_capabilities;
+TEST(Handshake, WantsEqualVersionsButNotEqualCosts) {
+  Greeting a{.name = "a", .port = {"b", "l", cost_unit}};
+  Greeting b{.version = 1, .name = "b", .port = {"a", "l", 2 * cost_unit}};
+  EXPECT_EQ(find_disagreement(a, b),
+            "the ends disagree on the protocol version: 2 at 'a' but 1 at 'b'");
+  b.version = a.version;
   EXPECT_EQ(find_disagreement(a, b), std::nullopt);
 
   a.port.direction = Direction::in;

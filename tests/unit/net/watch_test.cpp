@@ -99,24 +99,11 @@ TEST(DatagramSeal, IsHmacSha256EachTime) {
       std::string_view("\xeb\xcc\xfb\xcf\xdb\x64\x60\x33\x5f\x3e\x7d\xf1\xaa\xef\xdb\xb9", 16));
 }
 
-TEST(SignalCodec, KeepsEveryField) {
+TEST(LinkCodec, KeepsEveryField) {
   Codec codec;
-  const Signal signal{SignalKind::refuse,
-                      {"s", "t", 1ULL << 60U, 3},
-                      {"a", "b"},
-                      1,
-                      {Policy::spread, 4, {parse_prefix("10.0.0.0/8")}, {parse_prefix("fd00::1")}},
-                      ErrorKind::denied,
-                      "why",
-                      PathCondition{1400, {Family::ipv6}, {Family::ipv4}, "what", true, 5, 6, 7, 8},
-                      Outline{Disjoint::node, 2, {"s", "m", "t"}, 7},
-                      true,
-                      {{"m", "a"}, {"m", "b"}},
-                      true,
-                      {{1, 2, 3, 4}, true}};
-  EXPECT_EQ(std::get<Signal>(codec.decode(std::string(codec.encode(signal)))), signal);
-  const EndReport report{"all",
-                         {{parse_prefix("10.0.0.1"), "four"}, {{}, "six"}},
+  const EndReport report{Problem(Code::hellos_stopped).within(Code::at, "a"),
+                         {{parse_prefix("10.0.0.1"), Problem(Code::no_carrier, "four")},
+                          {{}, Problem(Code::off_link, "six", "eth0")}},
                          9000,
                          true,
                          parse_prefix("::"),

@@ -73,7 +73,7 @@ TEST(Codec, FitsTheLongestHandshakeIntoItsBound) {
   const std::string name(1024, 'n');
   const Greeting greeting{.name = name,
                           .incarnation = 8,
-                          .port = {name, name, max_link_cost, Direction::in, {}, own_capabilities},
+                          .port = {name, name, max_link_cost, Direction::in},
                           .hold = std::chrono::hours(1)};
   EXPECT_EQ(round_trip(greeting), greeting);
   EXPECT_LE(Codec().encode(greeting).size(), max_handshake_bytes);
@@ -104,24 +104,38 @@ TEST(Codec, SkipsOrMarksWhatItDoesNotKnow) {
   };
   EXPECT_TRUE(std::holds_alternative<Unknown>(codec.decode("\xfa\x07\x01x")));
   EXPECT_TRUE(is_skipped(Frame{.run = {"s"}, .kind = static_cast<FrameKind>(99)}));
-  EXPECT_TRUE(is_skipped(Signal{static_cast<SignalKind>(99)}));
+  EXPECT_TRUE(std::holds_alternative<Unknown>(codec.decode("\x32\x04\xfa\x07\x01x")));
+  EXPECT_TRUE(is_skipped(Signal{{"s", "t"}, sig::Probe{{static_cast<Policy>(98)}}}));
   EXPECT_EQ(round_trip(Frame{.run = {"s"}, .messages = {{static_cast<MessageKind>(99)}}}).reason,
             "unknown message kind 99");
-  EXPECT_EQ(round_trip(Signal{.key = {"s", "t"}, .terms = {static_cast<Policy>(98)}}).reason,
-            "policy number 99 is unknown to this version of Menger");
-  Greeting greeting{.name = "a", .port = {"b", "l"}};
-  greeting.port.capabilities = {Capability::detours, static_cast<Capability>(31)};
-  EXPECT_EQ(round_trip(greeting).port.capabilities, Capabilities{Capability::detours});
+  const EndReport report{.problem = Problem(static_cast<Code>(200), "eth0", "x")};
+  EXPECT_EQ(describe(round_trip(report).problem), "problem 200 with eth0, x");
 }
 
-TEST(Codec, SendsWishesOnlyToThoseWhoUnderstandThem) {
-  const Task task{.request = {"s", {"t"}}, .avoided_links = {{"a", "l"}}, .allows_impaired = true};
-  const Frame frame{.run = {"s"}, .invitation = std::make_shared<Invitation>(Invitation{task})};
-  EXPECT_EQ(round_trip(frame).invitation->task.avoided_links, task.avoided_links);
-  EXPECT_TRUE(round_trip(frame).invitation->task.allows_impaired);
-  const Frame plain{.run = {"s"},
-                    .invitation = std::make_shared<Invitation>(Invitation{{task.request}})};
-  EXPECT_EQ(Codec().encode(frame, {}), Codec().encode(plain));
+TEST(Codec, CarriesEveryKindOfSignal) {
+  const Problem problem = Problem(Code::no_carrier, "eth0").within(Code::at, "a");
+  const Terms terms{Policy::spread, 2, {parse_prefix("::/0")}, {parse_prefix("10.0.0.0/8")}};
+  const PathCondition condition{1400, {Family::ipv4}, {Family::ipv6}, {problem}, true, 5, 6, 7, 8,
+                                true};
+  const Outline outline{Disjoint::node, 3, {"s", "t"}, 9, {{"x"}, {"l"}, 2}, true};
+  const std::vector<decltype(Signal::body)> bodies{
+      sig::Probe{terms, true, true},
+      sig::Install{terms, outline, true, condition},
+      sig::Refresh{},
+      sig::Remove{},
+      sig::Accept{terms, condition, {{"a", "l"}}, 4},
+      sig::Installed{true, condition},
+      sig::Refuse{{ErrorKind::denied, {problem}, {{"a", "l"}}}, {Family::ipv6}},
+      sig::Removed{},
+      sig::Failure{problem},
+      sig::Report{condition},
+      CopyTally{{1, 2, 3, 4}, true}};
+  ASSERT_EQ(bodies.size(), std::variant_size_v<decltype(Signal::body)>);
+  for (const auto& body : bodies) {
+    const Signal signal{{"s", "t", UINT64_MAX, 3}, body, {"s-a", "a-t"}, 1};
+    EXPECT_EQ(round_trip(signal), signal) << body.index();
+  }
+  EXPECT_THROW(round_trip(Signal{{"s", "t"}, sig::Refuse{}}), Error) << "a refusal has a cause";
 }
 
 TEST(Codec, RefusesToSendAnOversizedFrameAndCarriesOn) {

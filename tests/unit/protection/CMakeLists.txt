@@ -1,1 +1,1 @@
-menger_test(protection Menger::protection)
+menger_test(protection test_simulator)

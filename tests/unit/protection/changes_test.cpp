@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include "protection_lab.hpp"
 #include "support/notation.hpp"
 #include "support/random_graph.hpp"
-#include "virtual_lab.hpp"
 
 namespace menger::test {
 namespace {
@@ -16,110 +16,107 @@ const Topology& two_ways() {
   return topology;
 }
 
-bool is_connected(VirtualLab& lab, Family family = Family::ipv4) {
-  for (const auto& ways : {lab.trace("s", "t", family), lab.trace("t", "s", family)}) {
-    if (ways.empty()) return false;
-    for (const auto& way : ways) {
-      if (way.back() == "lost") return false;
-    }
-  }
-  return true;
-}
-
 TEST(Changes, NewTermsLoseNoPacket) {
   for (const std::uint64_t seed : seeds(100)) {
     Random random(seed);
     const Topology topology = random_graph(random, 9);
     SCOPED_TRACE(replay(seed) + notation(topology));
-    VirtualLab lab(topology, seed);
-    Protector& source = lab.node("s").protector;
-    source.protect({"s", "t"}, false);
+    ProtectionLab lab(topology, seed);
+    lab.want({"s", "t"});
     lab.run_for(1s);
-    if (!is_connected(lab)) continue;
-    lab.on_program = [&] { ASSERT_TRUE(is_connected(lab)); };
+    if (!lab.is_connected()) continue;
+    lab.world().on_change = [&] { ASSERT_TRUE(lab.is_connected()); };
     Protection wanted;
     for (int change = 0; change < 6; ++change) {
       wanted = {"s", "t", random.chance(0.5) ? Disjoint::link : Disjoint::node, random.below(3U),
                 random.chance(0.5) ? Policy::failover : Policy::spread};
-      source.protect(wanted, false);
+      lab.want(wanted);
       lab.run_for(Duration(1 << random.between(10, 20)));
     }
     lab.run_for(1s);
-    const ProtectionStatus status = source.statuses().at(0);
-    ASSERT_EQ(lab.trace("t", "s").size(),
-              wanted.policy == Policy::spread ? status.paths.size() : 1);
+    const ProtectionStatus status = lab.status();
+    ASSERT_EQ(lab.ways("t", "s").size(), wanted.policy == Policy::spread ? status.paths.size() : 1);
     ASSERT_TRUE(wanted.count == 0 || status.paths.size() <= wanted.count);
   }
 }
 
 TEST(Changes, TermsThatAreRefusedLeaveTheOldOnes) {
-  VirtualLab lab(two_ways(), 1);
-  VirtualLab::Node& source = lab.node("s");
-  source.protector.protect({"s", "t"}, true);
+  ProtectionLab lab(two_ways(), 1);
+  Machine& source = lab["s"];
+  source.protector().try_out({"s", "t"});
   lab.run_for(1s);
-  lab.node("t").protector.set_options({});
+  lab.set_prefixes("t", {});
   lab.run_for(1s);
-  source.protector.protect({.from = "s", .to = "t", .count = 1}, true);
+  source.protector().try_out({.from = "s", .to = "t", .count = 1});
   lab.run_for(1s);
-  EXPECT_EQ(source.outcomes.at(1), "'t' has no prefixes in its configuration");
-  EXPECT_EQ(source.protector.statuses().at(0).protection.count, 0);
-  EXPECT_TRUE(is_connected(lab));
+  EXPECT_EQ(source.verdicts.at(1), "'t' has no prefixes in its configuration");
+  lab.want({"s", "t"});
+  lab.run_for(30s);
+  EXPECT_EQ(lab.status().protection.count, 0);
+  lab["t"].forwarding->protector.prefixes = {ProtectionLab::prefix_of(two_ways().node("t"))};
+  EXPECT_TRUE(lab.is_connected()) << "the paths stand, though the daemon at t has not been told";
 }
 
-TEST(Changes, NewPrefixesAtEitherEndLoseNoPacketEvenThroughAnOlderNode) {
-  const NodeIndex b = two_ways().node("b");
-  const NodeIndex c = two_ways().node("c");
-  for (const std::set<NodeIndex>& older : {std::set<NodeIndex>{}, {b}, {b, c}}) {
-    VirtualLab lab(two_ways(), 1, older);
-    lab.node("s").protector.protect({"s", "t"}, true);
-    lab.run_for(1s);
-    lab.on_program = [&] { ASSERT_TRUE(is_connected(lab)); };
-    for (const char* end : {"s", "t"}) {
-      EXPECT_FALSE(is_connected(lab, Family::ipv6));
-      const NodeIndex node = two_ways().node(end);
-      lab.node(end).protector.set_options(
-          {.prefixes = {VirtualLab::prefix_of(node), VirtualLab::prefix_of(node, Family::ipv6)}});
-      lab.run_for(500ms);
-      EXPECT_EQ(lab.node("s").events.back().cause, "its prefixes were changed");
-    }
-    EXPECT_TRUE(is_connected(lab, Family::ipv6));
+TEST(Changes, AWishThatIsTakenBackLeavesLaterOnesTheirVerdicts) {
+  ProtectionLab lab(two_ways(), 1);
+  ASSERT_EQ(lab.try_out({"s", "t"}), "done");
+  const Protection single{.from = "s", .to = "t", .count = 1};
+  ASSERT_EQ(lab.try_out(single, 1ms), "none");
+  lab.want({"s", "t"});
+  lab.run_for(1s);
+  EXPECT_EQ(lab["s"].protector().try_out({"s", "t"}), 0);
+  EXPECT_EQ(lab.try_out(single), "done");
+}
+
+TEST(Changes, NewPrefixesAtEitherEndLoseNoPacket) {
+  ProtectionLab lab(two_ways(), 1);
+  lab.try_out({"s", "t"});
+  lab.world().on_change = [&] { ASSERT_TRUE(lab.is_connected()); };
+  for (const char* end : {"s", "t"}) {
+    EXPECT_FALSE(lab.is_connected(Family::ipv6));
+    const NodeIndex node = two_ways().node(end);
+    lab.set_prefixes(
+        end, {ProtectionLab::prefix_of(node), ProtectionLab::prefix_of(node, Family::ipv6)});
+    lab.run_for(500ms);
+    EXPECT_EQ(lab["s"].events.back().cause, "its prefixes were changed");
   }
+  EXPECT_TRUE(lab.is_connected(Family::ipv6));
 }
 
 TEST(Changes, BothEndsShareOneProtectionWhileEitherWantsIt) {
   for (const std::uint64_t seed : seeds(200)) {
     Random random(seed);
     SCOPED_TRACE(replay(seed));
-    VirtualLab lab(two_ways(), seed, {random.below(8U)});
+    ProtectionLab lab(two_ways(), seed);
     std::string first = "s";
     std::string second = "t";
     if (random.chance(0.5)) first.swap(second);
-    lab.node(first).protector.protect({first, second}, true);
+    lab[first].protector().try_out({first, second});
     lab.run_for(Duration(random.below(40'000)));
-    lab.node(second).protector.protect({second, first}, true);
+    lab[second].protector().try_out({second, first});
     lab.run_for(1s);
     for (const std::string& end : {first, second}) {
-      ASSERT_EQ(lab.node(end).outcomes, std::vector<std::string>{"done"});
-      const ProtectionStatus status = lab.node(end).protector.statuses().at(0);
+      ASSERT_EQ(lab[end].verdicts, std::vector<std::string>{"done"});
+      const ProtectionStatus status = lab[end].protector().statuses().at(0);
       ASSERT_TRUE(status.is_up());
-      ASSERT_EQ(status.paths.at(0).path.links, *lab.trace(end, status.protection.to).begin());
-      ASSERT_EQ(lab.node(end).protector.shares().size(), 1);
+      ASSERT_EQ(status.paths.at(0).path.links, *lab.ways(end, status.protection.to).begin());
+      ASSERT_EQ(lab[end].protector().shares().size(), 1);
     }
-    ASSERT_EQ(lab.node("b").protector.hop_count(), 1);
+    ASSERT_EQ(lab["b"].protector().hop_count(), 1);
 
     lab.set_link(1, false);
     lab.run_for(10ms);
     for (const std::string& end : {first, second})
-      ASSERT_EQ(lab.node(end).events.back().change, ProtectionChange::failover);
+      ASSERT_EQ(lab[end].events.back().change, ProtectionChange::failover);
     lab.run_for(1s);
     if (random.chance(0.5)) first.swap(second);
-    lab.node(first).protector.unprotect(second, lab.now());
+    lab[first].protector().remove(second);
     lab.run_for(400ms);
-    ASSERT_TRUE(is_connected(lab));
-    ASSERT_EQ(lab.node(second).events.back().cause.find("prefixes"), std::string::npos);
-    lab.node(second).protector.unprotect(first, lab.now());
+    ASSERT_TRUE(lab.is_connected());
+    ASSERT_EQ(lab[second].events.back().cause.find("prefixes"), std::string::npos);
+    lab[second].protector().remove(first);
     lab.run_for(1s);
-    ASSERT_EQ(lab.kernel_entries(), 0);
+    ASSERT_EQ(lab.count_entries(), 0);
   }
 }
 

@@ -7,10 +7,10 @@
 #include <iterator>
 #include <sstream>
 
+#include "protection_lab.hpp"
 #include "support/notation.hpp"
 #include "support/oracle.hpp"
 #include "support/random_graph.hpp"
-#include "virtual_lab.hpp"
 
 namespace menger::test {
 namespace {
@@ -18,24 +18,25 @@ namespace {
 using namespace std::chrono_literals;
 
 /// How many copies of a packet the kernels would bring to the other end.
-std::size_t copies_arriving(const Topology& topology, VirtualLab& lab, std::string_view from,
-                            std::string_view to) {
-  const auto& routes = lab.node(from).kernel.routes;
-  std::size_t count = 0;
-  for (std::size_t path = 0; !routes.empty() && path < routes[0].labels.size(); ++path) {
-    NodeIndex at = topology.node(from);
-    std::optional<LinkHandle> link = routes[0].out[path];
-    for (std::uint32_t crossed = 1; link && lab.is_up(*link) && !lab.blocks_copies.contains(*link);
-         ++crossed) {
-      at = topology.link(*link).other(at);
-      const auto& hops = lab.node(topology.name(at)).kernel.copy_hops;
-      const auto hop = std::ranges::find(hops, routes[0].labels[path], &CopyHop::label);
-      if (hop == hops.end() || hop->in != *link || hop->links_crossed != crossed) break;
-      link = hop->out;
-    }
-    if (!link && topology.name(at) == to) ++count;
+std::size_t copies_arriving(const ProtectionLab& lab, std::string_view from, std::string_view to) {
+  const NodeIndex target = lab.topology().node(to);
+  return std::ranges::count(lab.trace(lab.topology().node(from), target), target,
+                            &Journey::arrival);
+}
+
+/// The links by which an end sends copies.
+std::vector<LinkIndex> first_links(const ProtectionLab& lab, std::string_view from = "s",
+                                   std::string_view to = "t") {
+  std::vector<LinkIndex> links;
+  for (const Journey& each : lab.trace(lab.topology().node(from), lab.topology().node(to))) {
+    if (!each.links.empty()) links.push_back(each.links.front());
   }
-  return count;
+  return links;
+}
+
+void block_copies(ProtectionLab& lab, const std::set<LinkIndex>& links) {
+  for (LinkIndex link = 0; link < lab.topology().link_count(); ++link)
+    lab.world().wires[link].blocks_copies = links.contains(link);
 }
 
 TEST(Copies, OneAlwaysArrivesThroughAnySingleFailureAndItsRepair) {
@@ -45,14 +46,13 @@ TEST(Copies, OneAlwaysArrivesThroughAnySingleFailureAndItsRepair) {
     const Topology topology = random_graph(random, 9);
     SCOPED_TRACE(replay(seed) + notation(topology));
     if (topology.directed() || optimum(topology, "s", "t", Disjoint::link, 2).count < 2) continue;
-    VirtualLab lab(topology, seed);
+    ProtectionLab lab(topology, seed);
     const auto fewest = [&] {
-      return std::min(copies_arriving(topology, lab, "s", "t"),
-                      copies_arriving(topology, lab, "t", "s"));
+      return std::min(copies_arriving(lab, "s", "t"), copies_arriving(lab, "t", "s"));
     };
-    lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+    lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
     lab.run_for(2s);
-    lab.on_program = [&] { ASSERT_GE(fewest(), 1); };
+    lab.world().on_change = [&] { ASSERT_GE(fewest(), 1); };
     for (int round = 0; round < 8; ++round, ++failures) {
       ASSERT_EQ(fewest(), 2);
       const LinkIndex link = random.below(topology.link_count());
@@ -61,41 +61,39 @@ TEST(Copies, OneAlwaysArrivesThroughAnySingleFailureAndItsRepair) {
       lab.set_link(link, true);
       lab.run_for(3s);
     }
-    lab.on_program = {};
-    lab.node("s").protector.unprotect("t", lab.now());
+    lab.world().on_change = {};
+    lab["s"].protector().remove("t");
     lab.run_for(3s);
-    for (NodeIndex node = 0; node < topology.node_count(); ++node)
-      ASSERT_EQ(lab.node(topology.name(node)).kernel, Forwarding{});
+    ASSERT_EQ(lab.count_entries(), 0);
   }
   EXPECT_GT(failures, seeds(200).size());
 }
 
 TEST(Copies, TakeALossyLinkRatherThanGoWithoutAndLeaveItForACleanOne) {
   const Topology topology = graph("s-a a-t s-b:2 b-t s-c:3 c-t");
-  VirtualLab lab(topology, 1);
+  ProtectionLab lab(topology, 1);
   lab.set_link(4, false);
-  lab.set_condition(topology.link_id(1), {.is_degraded = true});
-  lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+  lab.change(1, [](Wire& wire) { wire.is_lossy = true; });
+  lab.run_for(10ms);
+  lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
   lab.run_for(200s);
-  EXPECT_EQ(lab.node("s").kernel.routes.at(0).out, (std::vector<LinkHandle>{0, 2}));
-  EXPECT_EQ(lab.node("s").events.size(), 1);
+  EXPECT_EQ(first_links(lab), (std::vector<LinkIndex>{0, 2}));
+  EXPECT_EQ(lab["s"].events.size(), 1);
   lab.set_link(4, true);
   lab.run_for(200s);
-  EXPECT_EQ(lab.node("s").kernel.routes.at(0).out, (std::vector<LinkHandle>{2, 4}));
-  EXPECT_EQ(lab.node("s").events.size(), 2);
+  EXPECT_EQ(first_links(lab), (std::vector<LinkIndex>{2, 4}));
+  EXPECT_EQ(lab["s"].events.size(), 2);
 }
 
 TEST(Copies, NeverGiveUpACleanPathForDrainedOnes) {
   const Topology topology = graph("s-a a-t s-b b-t s-c:3 c-t");
-  VirtualLab lab(topology, 1);
-  lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+  ProtectionLab lab(topology, 1);
+  lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
   lab.run_for(2s);
-  for (const LinkIndex link : {1, 3})
-    lab.set_condition(topology.link_id(link), {.is_drained = true});
+  lab["t"].drains.links = {"a-t", "b-t"};
+  lab["t"].reload();
   lab.run_for(5s);
-  lab.on_program = [&] {
-    ASSERT_EQ(lab.node("s").kernel.routes.at(0).out, std::vector<LinkHandle>{4});
-  };
+  lab.world().on_change = [&] { ASSERT_EQ(first_links(lab), std::vector<LinkIndex>{4}); };
   lab.run_for(300s);
 }
 
@@ -103,16 +101,16 @@ TEST(Copies, OneArrivesIfALinkFailsAtAnyMomentOfAReplacement) {
   const Topology topology = graph("s-a:2 a-t s-b:3 b-t s-c c-d d-e:0 e-t:0");
   for (const std::uint64_t seed : seeds(40)) {
     SCOPED_TRACE(replay(seed));
-    VirtualLab lab(topology, seed);
+    ProtectionLab lab(topology, seed);
     lab.set_link(5, false);
-    lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+    lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
     lab.run_for(2s);
-    lab.on_program = [&] { ASSERT_GE(copies_arriving(topology, lab, "t", "s"), 1); };
+    lab.world().on_change = [&] { ASSERT_GE(copies_arriving(lab, "t", "s"), 1); };
     lab.set_link(5, true);
-    while (lab.node("t").kernel.routes.at(0).out.front() != 7) lab.run_for(100us);
+    while (first_links(lab, "t", "s").front() != 7) lab.run_for(100us);
     lab.set_link(5, false);
     lab.run_for(10s);
-    ASSERT_EQ(copies_arriving(topology, lab, "t", "s"), 2);
+    ASSERT_EQ(copies_arriving(lab, "t", "s"), 2);
   }
 }
 
@@ -123,24 +121,24 @@ TEST(Copies, GoRoundAnyLinkThatBlocksThemAndReturnWhenItStops) {
     const Topology topology = random_graph(random, 9);
     SCOPED_TRACE(replay(seed) + notation(topology));
     if (topology.directed() || optimum(topology, "s", "t", Disjoint::link, 2).count < 2) continue;
-    VirtualLab lab(topology, seed);
-    lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+    ProtectionLab lab(topology, seed);
+    lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
     lab.run_for(2s);
-    const std::vector<LinkHandle> first = lab.node("s").kernel.routes.at(0).out;
+    const std::vector<LinkIndex> first = first_links(lab);
     const LinkIndex blocked = first[random.below(first.size())];
-    lab.blocks_copies = {blocked};
-    lab.on_program = [&] { ASSERT_GE(copies_arriving(topology, lab, "s", "t"), 1); };
+    block_copies(lab, {blocked});
+    lab.world().on_change = [&] { ASSERT_GE(copies_arriving(lab, "s", "t"), 1); };
     lab.run_for(10s);
     std::istringstream links(notation(topology));
     std::vector<std::string> rest(std::istream_iterator<std::string>(links), {});
     rest.erase(rest.begin() + blocked);
     const std::size_t possible =
         optimum(graph(fmt::format("{}", fmt::join(rest, " "))), "s", "t", Disjoint::link, 2).count;
-    ASSERT_EQ(copies_arriving(topology, lab, "s", "t"), possible);
-    ASSERT_EQ(lab.node("s").kernel.routes.at(0).out.size(), possible);
-    lab.blocks_copies.clear();
+    ASSERT_EQ(copies_arriving(lab, "s", "t"), possible);
+    ASSERT_EQ(first_links(lab).size(), possible);
+    block_copies(lab, {});
     lab.run_for(5s);
-    ASSERT_EQ(copies_arriving(topology, lab, "s", "t"), 2);
+    ASSERT_EQ(copies_arriving(lab, "s", "t"), 2);
     ++blocks;
   }
   EXPECT_GT(blocks, seeds(200).size() / 8);
@@ -148,20 +146,20 @@ TEST(Copies, GoRoundAnyLinkThatBlocksThemAndReturnWhenItStops) {
 
 TEST(Copies, LeaveNoRouteWhileEveryPathBlocksThem) {
   const Topology topology = graph("s-a a-t s-b b-t");
-  VirtualLab lab(topology, 1);
-  lab.node("s").protector.protect({.from = "s", .to = "t", .policy = Policy::duplicate}, true);
+  ProtectionLab lab(topology, 1);
+  lab["s"].protector().try_out({.from = "s", .to = "t", .policy = Policy::duplicate});
   lab.run_for(2s);
-  lab.blocks_copies = {1, 2};
+  block_copies(lab, {1, 2});
   lab.run_for(1500ms);
-  lab.on_program = [&] {
-    ASSERT_TRUE(lab.node("s").kernel.routes.empty() && lab.node("t").kernel.routes.empty());
+  lab.world().on_change = [&] {
+    ASSERT_TRUE(lab["s"].kernel.routes.empty() && lab["t"].kernel.routes.empty());
   };
   lab.run_for(100s);
-  EXPECT_FALSE(lab.node("s").protector.statuses().at(0).is_up());
-  lab.on_program = {};
-  lab.blocks_copies.clear();
+  EXPECT_FALSE(lab.status().is_up());
+  lab.world().on_change = {};
+  block_copies(lab, {});
   lab.run_for(1s);
-  EXPECT_EQ(copies_arriving(topology, lab, "s", "t"), 2);
+  EXPECT_EQ(copies_arriving(lab, "s", "t"), 2);
 }
 
 TEST(CopyLedger, GivesUpOnlyOnAPathThatGoesOnLosingWhatIsSent) {

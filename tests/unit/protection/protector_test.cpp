@@ -2,70 +2,22 @@
 
 #include <algorithm>
 
-#include "menger/graph/topology_builder.hpp"
+#include "protection_lab.hpp"
+#include "simulator/network_judge.hpp"
 #include "support/notation.hpp"
-#include "support/oracle.hpp"
 #include "support/random_graph.hpp"
-#include "virtual_lab.hpp"
 
 namespace menger::test {
 namespace {
 
 using namespace std::chrono_literals;
-using Ways = std::set<std::vector<std::string>>;
 
 const Protection s_to_t{"s", "t"};
 
-Topology usable_part(const Topology& topology, const VirtualLab& lab) {
-  TopologyBuilder builder;
-  for (NodeIndex node = 0; node < topology.node_count(); ++node) builder.node(topology.name(node));
-  for (LinkIndex link = 0; link < topology.link_count(); ++link) {
-    if (lab.is_up(link) && !topology.link(link).one_way) builder.add_link(lab.facts(link));
-  }
-  return std::move(builder).build();
-}
-
 /// The reported paths are the best there are, and the kernels hold those and nothing else.
-void expect_settled(const Topology& topology, VirtualLab& lab) {
-  const ProtectionStatus status = lab.node("s").protector.statuses().at(0);
-  Ways there;
-  Ways back;
-  Optimum found;
-  std::size_t entries = 0;
-  for (const auto& [path, working, active] : status.paths) {
-    if (!working) continue;
-    ++found.count;
-    found.cost += path.cost;
-    entries += path.nodes.size() + 2 * (path.nodes.size() - 2);
-    if (!active) continue;
-    there.insert(path.links);
-    back.emplace(path.links.rbegin(), path.links.rend());
-  }
-  const Optimum best = optimum(usable_part(topology, lab), "s", "t", status.protection.disjoint,
-                               status.protection.count);
-  ASSERT_EQ(found.count, best.count);
-  ASSERT_EQ(found.cost, best.cost);
-  ASSERT_EQ(there.size(), status.protection.policy == Policy::spread
-                              ? best.count
-                              : std::min<std::size_t>(best.count, 1));
-  ASSERT_EQ(lab.trace("s", "t"), there);
-  ASSERT_EQ(lab.trace("t", "s"), back);
-  ASSERT_EQ(lab.kernel_entries(), entries + (best.count > 0 ? 2 : 0));
-}
-
-void expect_no_loss(VirtualLab& lab) {
-  for (const Ways& ways : {lab.trace("s", "t"), lab.trace("t", "s")}) {
-    ASSERT_FALSE(ways.empty());
-    for (const auto& way : ways) ASSERT_NE(way.back(), "lost");
-  }
-}
-
-std::set<NodeIndex> random_older_nodes(const Topology& topology, Random& random) {
-  std::set<NodeIndex> older;
-  for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-    if (random.chance(0.2)) older.insert(node);
-  }
-  return older;
+void expect_settled(ProtectionLab& lab) {
+  ASSERT_EQ(judge_protection(lab, lab.status()), "");
+  ASSERT_EQ(find_leftover(lab), "");
 }
 
 Protection random_protection(Random& random) {
@@ -79,18 +31,18 @@ TEST(Protector, AfterAnyFaultsTheKernelsHoldTheBestPathsAndThenNothing) {
     const Topology topology = random_graph(random, 9);
     if (topology.link_count() == 0) continue;
     SCOPED_TRACE(replay(seed) + notation(topology));
-    VirtualLab lab(topology, seed, random_older_nodes(topology, random));
-    lab.node("s").protector.protect(random_protection(random), false);
+    ProtectionLab lab(topology, seed);
+    lab.want(random_protection(random));
     for (int i = 0; i < 25; ++i) {
       lab.run_for(Duration(1 << random.between(8, 20)));
       lab.set_link(random.below(topology.link_count()), random.chance(0.6));
     }
     lab.run_for(35s);
-    ASSERT_NO_FATAL_FAILURE(expect_settled(topology, lab));
-    lab.node("s").protector.unprotect("t", lab.now());
+    ASSERT_NO_FATAL_FAILURE(expect_settled(lab));
+    lab["s"].protector().remove("t");
     lab.run_for(500ms);
-    ASSERT_EQ(lab.node("s").outcomes, std::vector<std::string>{"done"});
-    ASSERT_EQ(lab.kernel_entries(), 0);
+    ASSERT_EQ(lab["s"].verdicts, std::vector<std::string>{"done"});
+    ASSERT_EQ(lab.count_entries(), 0);
   }
 }
 
@@ -100,22 +52,22 @@ TEST(Protector, MovingToBetterPathsNeverLosesOrLoopsAPacket) {
     Random random(seed);
     const Topology topology = random_graph(random, 10);
     SCOPED_TRACE(replay(seed) + notation(topology));
-    VirtualLab lab(topology, seed);
+    ProtectionLab lab(topology, seed);
     for (LinkIndex link = 0; link < topology.link_count(); ++link)
       lab.set_link(link, random.chance(0.6));
-    lab.node("s").protector.protect(random_protection(random), false);
+    lab.want(random_protection(random));
     lab.run_for(1s);
-    if (lab.trace("s", "t").empty()) continue;
+    if (lab.ways("s", "t").empty()) continue;
 
-    lab.on_program = [&] { expect_no_loss(lab); };
+    lab.world().on_change = [&] { ASSERT_TRUE(lab.is_connected()); };
     for (LinkIndex link = 0; link < topology.link_count(); ++link) {
-      if (lab.is_up(link)) continue;
+      if (lab.wire(link).has_carrier) continue;
       lab.set_link(link, true);
       lab.run_for(1500ms);
     }
     lab.run_for(5s);
-    ASSERT_NO_FATAL_FAILURE(expect_settled(topology, lab));
-    moves += lab.node("s").events.size() - 1;
+    ASSERT_NO_FATAL_FAILURE(expect_settled(lab));
+    moves += lab["s"].events.size() - 1;
   }
   EXPECT_GT(moves, seeds(300).size() / 4);
 }
@@ -126,120 +78,120 @@ TEST(Protector, FollowsChangesOfCostWithoutLosingAPacket) {
     Random random(seed);
     const Topology topology = random_graph(random, 10, Costs::uneven);
     SCOPED_TRACE(replay(seed) + notation(topology));
-    VirtualLab lab(topology, seed);
-    lab.node("s").protector.protect(random_protection(random), false);
+    ProtectionLab lab(topology, seed);
+    lab.want(random_protection(random));
     lab.run_for(2s);
-    if (lab.trace("s", "t").empty()) continue;
+    if (lab.ways("s", "t").empty()) continue;
 
-    lab.on_program = [&] { expect_no_loss(lab); };
+    lab.world().on_change = [&] { ASSERT_TRUE(lab.is_connected()); };
     for (int change = 0; change < 8; ++change) {
       const LinkIndex link = random.below(topology.link_count());
       const Link& ends = topology.link(link);
       if (ends.one_way) continue;
-      lab.set_cost(link, topology.name(random.chance(0.5) ? ends.from : ends.to),
+      lab.set_cost(link, random.chance(0.5) ? ends.from : ends.to,
                    random.below<Cost>(300) * cost_unit);
       lab.run_for(Duration(1 << random.between(8, 21)));
     }
     lab.run_for(2s);
-    ASSERT_NO_FATAL_FAILURE(expect_settled(topology, lab));
+    ASSERT_NO_FATAL_FAILURE(expect_settled(lab));
     const auto cost_of = [](const ProtectedPath& each) { return each.path.cost; };
-    ASSERT_TRUE(
-        std::ranges::is_sorted(lab.node("s").protector.statuses().at(0).paths, {}, cost_of));
-    moves += lab.node("s").events.size() - 1;
+    ASSERT_TRUE(std::ranges::is_sorted(lab.status().paths, {}, cost_of));
+    moves += lab["s"].events.size() - 1;
   }
   EXPECT_GT(moves, seeds(200).size() / 8);
 }
 
 TEST(Protector, BothEndsSwitchWithoutASearchAndWaitBeforeTheyReturn) {
   const Topology topology = graph("s-a a-b b-t s-c:5 c-t");
-  VirtualLab lab(topology, 1);
-  VirtualLab::Node& source = lab.node("s");
-  source.protector.protect(s_to_t, true);
+  ProtectionLab lab(topology, 1);
+  Machine& source = lab["s"];
+  source.protector().try_out(s_to_t);
   lab.run_for(500ms);
-  ASSERT_EQ(source.outcomes, std::vector<std::string>{"done"});
+  ASSERT_EQ(source.verdicts, std::vector<std::string>{"done"});
   const Ways backup{{"s-c", "c-t"}};
 
-  const auto searches = source.runtime.counters().runs_started;
+  const auto searches = lab.count_searches();
   lab.set_link(1, false);
-  lab.run_for(3ms);
-  EXPECT_EQ(lab.trace("s", "t"), backup);
-  EXPECT_EQ(lab.trace("t", "s"), (Ways{{"c-t", "s-c"}}));
-  EXPECT_EQ(source.runtime.counters().runs_started, searches);
+  lab.run_for(4ms);
+  EXPECT_EQ(lab.ways("s", "t"), backup);
+  EXPECT_EQ(lab.ways("t", "s"), (Ways{{"c-t", "s-c"}}));
+  EXPECT_EQ(lab.count_searches(), searches);
   EXPECT_EQ(source.events.back().change, ProtectionChange::failover);
-  EXPECT_EQ(source.events.back().cause, "link 'a-b' between 'a' and 'b' went down: it was cut");
+  EXPECT_EQ(source.events.back().cause,
+            "link 'a-b' between 'a' and 'b' went down: it lost its carrier");
 
   // Three failures in a row make the wait 8 s.
   for (const bool up : {true, false, true, false, true}) lab.set_link(1, up);
   lab.run_for(7900ms);
-  EXPECT_EQ(lab.trace("s", "t"), backup);
+  EXPECT_EQ(lab.ways("s", "t"), backup);
   lab.run_for(2500ms);
-  EXPECT_EQ(lab.trace("s", "t"), (Ways{{"s-a", "a-b", "b-t"}}));
+  EXPECT_EQ(lab.ways("s", "t"), (Ways{{"s-a", "a-b", "b-t"}}));
 }
 
 TEST(Protector, WithNoPathItSaysSoAndTakesALinkAsSoonAsOneReturns) {
   const Topology topology = graph("s-a a-t");
-  VirtualLab lab(topology, 1);
-  lab.node("s").protector.protect(s_to_t, true);
+  ProtectionLab lab(topology, 1);
+  lab["s"].protector().try_out(s_to_t);
   lab.run_for(500ms);
   lab.set_link(1, false);
   lab.run_for(5s);
-  EXPECT_EQ(lab.node("s").events.back().change, ProtectionChange::no_path);
-  EXPECT_EQ(lab.kernel_entries(), 0);
+  EXPECT_EQ(lab["s"].events.back().change, ProtectionChange::no_path);
+  EXPECT_EQ(lab.count_entries(), 0);
   lab.set_link(1, true);
   lab.run_for(500ms);
-  EXPECT_EQ(lab.trace("s", "t"), (Ways{{"s-a", "a-t"}}));
-  EXPECT_EQ(lab.node("s").events.back().cause, "a path that had failed is back");
+  EXPECT_EQ(lab.ways("s", "t"), (Ways{{"s-a", "a-t"}}));
+  EXPECT_EQ(lab["s"].events.back().cause, "a path that had failed is back");
 }
 
 /// What a protection of `from` to `to` comes to, after `prepare`; it must install nothing.
 std::string refusal(const std::string& from, const std::string& to,
-                    const std::function<void(VirtualLab&)>& prepare) {
+                    const std::function<void(ProtectionLab&)>& prepare) {
   const Topology topology = graph("s-a a-t a-u u>x");
-  VirtualLab lab(topology, 1);
+  ProtectionLab lab(topology, 1);
   prepare(lab);
   lab.run_for(500ms);
-  const std::size_t before = lab.kernel_entries();
-  lab.node(from).protector.protect({from, to}, true);
+  const std::size_t before = lab.count_entries();
+  lab[from].protector().try_out({from, to});
   lab.run_for(500ms);
-  EXPECT_EQ(lab.kernel_entries(), before);
-  return lab.node(from).outcomes.at(0);
+  EXPECT_EQ(lab.count_entries(), before);
+  return lab[from].verdicts.at(0);
 }
 
-void own(VirtualLab& lab, const char* node, const char* prefix) {
-  lab.node(node).protector.set_options({.prefixes = {parse_prefix(prefix)}});
+void own(ProtectionLab& lab, const char* node, const char* prefix) {
+  lab.set_prefixes(node, {parse_prefix(prefix)});
 }
 
 TEST(Protector, RefusalsNameTheCauseAndLeaveNothing) {
-  EXPECT_EQ(refusal("s", "t", [](VirtualLab& lab) { lab.node("t").protector.set_options({}); }),
+  EXPECT_EQ(refusal("s", "t", [](ProtectionLab& lab) { lab.set_prefixes("t", {}); }),
             "'t' has no prefixes in its configuration");
-  EXPECT_EQ(refusal("s", "t", [](VirtualLab& lab) { own(lab, "t", "10.0.0.0/24"); }),
+  EXPECT_EQ(refusal("s", "t", [](ProtectionLab& lab) { own(lab, "t", "10.0.0.0/24"); }),
             "'s' and 't' have the same prefixes, so no traffic goes between them");
-  EXPECT_EQ(refusal("s", "t", [](VirtualLab& lab) { own(lab, "t", "fd00::/64"); }),
+  EXPECT_EQ(refusal("s", "t", [](ProtectionLab& lab) { own(lab, "t", "fd00::/64"); }),
             "'s' and 't' have no prefixes of the same IP version");
-  EXPECT_EQ(refusal("s", "t", [](VirtualLab& lab) { lab.node("a").kernel_refuses = true; }),
-            "at 'a': the kernel refuses");
-  EXPECT_EQ(refusal("s", "x", [](VirtualLab&) {}),
+  EXPECT_EQ(refusal("s", "t", [](ProtectionLab& lab) { lab["a"].kernel.refuses_rules = true; }),
+            "at 'a': the kernel would not add the rule for 10.0.0.0/24: Operation not supported");
+  EXPECT_EQ(refusal("s", "x", [](ProtectionLab&) {}),
             "no path from 's' to 'x' over two-way links between nodes that forward");
-  EXPECT_EQ(refusal("t", "s",
-                    [](VirtualLab& lab) {
-                      lab.node("s").protector.protect({.from = "s", .to = "t", .count = 1}, false);
-                    }),
-            "the protection from 's' to 't' already covers both directions, on other terms; change "
-            "them there");
+  EXPECT_EQ(
+      refusal("t", "s", [](ProtectionLab& lab) { lab.want({.from = "s", .to = "t", .count = 1}); }),
+      "the protection from 's' to 't' already covers both directions, on other terms; change "
+      "them there");
 }
 
 TEST(Protector, HopsExpireUnlessRefreshed) {
   const Topology topology = graph("s-a a-t");
-  VirtualLab lab(topology, 1);
-  const Terms terms{.paths = 1,
-                    .source_prefixes = {parse_prefix("10.0.0.0/24")},
-                    .target_prefixes = {parse_prefix("10.0.2.0/24")}};
-  lab.node("a").protector.handle_signal(
-      0, {SignalKind::install, {"s", "t", 1}, {"s-a", "a-t"}, 0, terms}, {});
+  ProtectionLab lab(topology, 1);
+  lab.want(s_to_t);
+  lab.run_for(hop_lifetime + 1s);
+  const auto hops = [&] { return lab["a"].forwarder().protections().hop_count(); };
+  EXPECT_EQ(hops(), 1);
+  const Terms terms{Policy::failover, 1, {parse_prefix("::1")}, {parse_prefix("::2")}};
+  lab["a"].protector().hear(0,
+                            Signal{{"x", "t", 1}, sig::Install{terms}, {"x-s", "s-a", "a-t"}, 1});
   lab.run_for(hop_lifetime - 1s);
-  EXPECT_EQ(lab.node("a").kernel.rules.size(), 2);
+  EXPECT_EQ(hops(), 2);
   lab.run_for(2s);
-  EXPECT_EQ(lab.kernel_entries(), 0);
+  EXPECT_EQ(hops(), 1);
 }
 
 TEST(Prefix, IsReadStrictly) {

@@ -1,4 +1,4 @@
-menger_test(reference Menger::flow Menger::formats Menger::sim)
+menger_test(reference Menger::flow Menger::formats test_simulator)
 set(skipped 77)
 target_compile_definitions(test-reference PRIVATE MENGER_SKIP_RETURN_CODE=${skipped})
 set_tests_properties(reference PROPERTIES SKIP_RETURN_CODE ${skipped})

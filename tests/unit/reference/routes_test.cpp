@@ -4,7 +4,7 @@
 
 #include "data_folder.hpp"
 #include "menger/formats/read_topology.hpp"
-#include "support/route_judge.hpp"
+#include "simulator/route_judge.hpp"
 
 namespace menger::test {
 namespace {
@@ -21,11 +21,12 @@ TEST(ZooRoutes, AreTheCheapestAndSurviveAnyOneLinkBeforeAnyMessage) {
     const Topology topology = read_topology(file.path().string()).topology;
     if (topology.node_count() > most_routed_nodes) continue;
     SCOPED_TRACE(file.path().stem().string());
-    RoutedNetwork network(topology, 1);
-    give_uneven_costs(topology, network);
-    ASSERT_TRUE(network.settle());
-    ASSERT_EQ(count_wrong_routes(topology, network), 0);
-    const Coverage coverage = cover_link_failures(topology, network);
+    SimulatedNetwork network(topology, 1, {.routes_all = true, .starts = false});
+    give_uneven_costs(network);
+    network.start();
+    ASSERT_TRUE(settle(network));
+    ASSERT_EQ(count_wrong_routes(network), 0);
+    const Coverage coverage = cover_link_failures(network);
     ASSERT_EQ(coverage.delivered, coverage.broken);
     ++networks;
   }

@@ -1,1 +1,1 @@
-menger_test(routing Menger::sim)
+menger_test(routing test_simulator)

@@ -3,36 +3,46 @@
 #include <gtest/gtest.h>
 
 #include "menger/graph/generate.hpp"
+#include "simulator/route_judge.hpp"
 #include "support/notation.hpp"
 #include "support/random_graph.hpp"
-#include "support/route_judge.hpp"
 
 namespace menger::test {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// Whether following the primaries from the node comes back to it.
-bool loops(const Topology& topology, const RoutedNetwork& network, NodeIndex start, NodeIndex to) {
-  const RouteSource source{RoutedNetwork::prefix_of(to), std::string(topology.name(to))};
-  NodeIndex node = start;
-  for (NodeIndex hops = 0; hops < topology.node_count(); ++hops) {
-    const RouteChoice* choice = network.router(node).choice_for(source);
-    if (choice == nullptr || !choice->primary) return false;
-    node = topology.link(*choice->primary).other(node);
+/// Whether following the primaries from any node never ends.
+bool has_loop(const SimulatedNetwork& network) {
+  const Topology& topology = network.topology();
+  for (NodeIndex pair = 0; pair < topology.node_count() * topology.node_count(); ++pair) {
+    NodeIndex node = pair / topology.node_count();
+    NodeIndex hops = 0;
+    while (const auto primary = primary_of(network, node, pair % topology.node_count())) {
+      node = topology.link(*primary).other(node);
+      if (++hops > topology.node_count()) return true;
+    }
   }
-  return true;
+  return false;
 }
 
-void disturb(const Topology& topology, RoutedNetwork& network, Random& random) {
-  const LinkIndex link = random.below(topology.link_count());
-  const NodeIndex end = random.chance(0.5) ? topology.link(link).from : topology.link(link).to;
+int count_lost(const SimulatedNetwork& network) {
+  const NodeIndex nodes = network.topology().node_count();
+  int lost = 0;
+  for (NodeIndex pair = 0; pair < nodes * nodes; ++pair)
+    lost += network.delivers(pair / nodes, pair % nodes) ? 0 : 1;
+  return lost;
+}
+
+void disturb(SimulatedNetwork& network, Random& random) {
+  const LinkIndex link = random.below(network.topology().link_count());
+  const NodeIndex end = network.wire(link).node(random.below<std::uint8_t>(2));
   const int kind = random.below(10);
-  if (kind < 6) return network.set_link(link, !network.is_up(link));
-  if (kind == 6) return network.crash(end);
-  RoutingLink changed = network.end_of(link, end);
-  changed.cost = random.between(0, 20) * cost_unit;
-  network.set_end(link, end, changed);
+  if (kind < 6)
+    return network.change(link, [](Wire& wire) { wire.has_carrier = !wire.has_carrier; });
+  if (kind > 6) return network.set_cost(link, end, random.between(0, 20) * cost_unit);
+  network[end].kill();
+  network[end].start();
 }
 
 TEST(Routes, AreTheCheapestAndSurviveAnyOneLinkBeforeAnyMessage) {
@@ -41,10 +51,10 @@ TEST(Routes, AreTheCheapestAndSurviveAnyOneLinkBeforeAnyMessage) {
     Random random(seed);
     const Topology topology = random_graph(random, 14, Costs::uneven);
     SCOPED_TRACE(replay(seed) + notation(topology));
-    RoutedNetwork network(topology, seed);
-    ASSERT_TRUE(network.settle());
-    ASSERT_EQ(count_wrong_routes(topology, network), 0);
-    const Coverage coverage = cover_link_failures(topology, network);
+    SimulatedNetwork network(topology, seed, {.routes_all = true});
+    ASSERT_TRUE(settle(network));
+    ASSERT_EQ(count_wrong_routes(network), 0);
+    const Coverage coverage = cover_link_failures(network);
     ASSERT_EQ(coverage.delivered, coverage.broken);
     broken += coverage.broken;
   }
@@ -57,19 +67,17 @@ TEST(Routes, NeverLoopAndAlwaysConvergeUnderFaults) {
     const Topology topology = random_graph(random, 12, Costs::uneven);
     if (topology.link_count() == 0) continue;
     SCOPED_TRACE(replay(seed) + notation(topology));
-    RoutedNetwork network(topology, seed);
+    SimulatedNetwork network(topology, seed, {.routes_all = true});
     int found_loops = 0;
-    network.on_decision = [&](NodeIndex node, const Prefix& prefix) {
-      found_loops += loops(topology, network, node, prefix.bytes[3]) ? 1 : 0;
-    };
+    network.world().on_change = [&] { found_loops += has_loop(network) ? 1 : 0; };
     for (int fault = random.between(1, 16); fault > 0; --fault) {
       network.run_for(Duration(random.below(random.chance(0.3) ? 300'000 : 20'000)));
-      disturb(topology, network, random);
+      disturb(network, random);
     }
-    ASSERT_TRUE(network.settle());
+    ASSERT_TRUE(settle(network));
     ASSERT_EQ(found_loops, 0);
-    ASSERT_EQ(count_wrong_routes(topology, network), 0);
-    const Coverage coverage = cover_link_failures(topology, network);
+    ASSERT_EQ(count_wrong_routes(network), 0);
+    const Coverage coverage = cover_link_failures(network);
     ASSERT_EQ(coverage.delivered, coverage.broken);
   }
 }
@@ -77,16 +85,13 @@ TEST(Routes, NeverLoopAndAlwaysConvergeUnderFaults) {
 TEST(Routes, DeliverAtEveryMomentWhileTheyRecoverFromAFailureOnARing) {
   const Topology topology = graph("a-b b-c c-d d-e e-f f-g g-a");
   for (const std::uint64_t seed : seeds(40)) {
-    RoutedNetwork network(topology, seed);
-    ASSERT_TRUE(network.settle());
+    SimulatedNetwork network(topology, seed, {.routes_all = true});
+    ASSERT_TRUE(settle(network));
     int lost = 0;
-    network.on_decision = [&](NodeIndex, const Prefix& prefix) {
-      for (NodeIndex from = 0; from < topology.node_count(); ++from)
-        lost += network.trace(from, prefix).arrival ? 0 : 1;
-    };
+    network.world().on_change = [&] { lost += count_lost(network); };
     for (const bool is_up : {false, true}) {
       network.set_link(seed % topology.link_count(), is_up);
-      ASSERT_TRUE(network.settle());
+      ASSERT_TRUE(settle(network));
     }
     ASSERT_EQ(lost, 0) << replay(seed);
   }
@@ -95,30 +100,28 @@ TEST(Routes, DeliverAtEveryMomentWhileTheyRecoverFromAFailureOnARing) {
 TEST(Routes, OutlastAPlannedRestartButNotACrash) {
   const Topology topology = generate_barabasi_albert(20, 2, {.seed = 1, .costs = {1, 100}});
   for (const bool is_planned : {true, false}) {
-    RoutedNetwork network(topology, 1);
-    ASSERT_TRUE(network.settle());
+    SimulatedNetwork network(topology, 1, {.routes_all = true});
+    ASSERT_TRUE(settle(network));
     int lost = 0;
-    network.on_decision = [&](NodeIndex, const Prefix& prefix) {
-      for (NodeIndex from = 0; from < topology.node_count(); ++from)
-        lost += network.trace(from, prefix).arrival ? 0 : 1;
-    };
+    network.world().on_change = [&] { lost += count_lost(network); };
     for (NodeIndex node = 0; node < topology.node_count(); ++node) {
-      is_planned ? network.restart(node) : network.crash(node);
-      ASSERT_TRUE(network.settle());
+      is_planned ? network[node].leave() : network[node].kill();
+      network[node].start();
+      ASSERT_TRUE(settle(network));
     }
     EXPECT_EQ(lost == 0, is_planned) << lost;
-    EXPECT_EQ(count_wrong_routes(topology, network), 0);
+    EXPECT_EQ(count_wrong_routes(network), 0);
   }
 }
 
 TEST(Routes, AreQuietOnceSettled) {
   const Topology topology = generate_grid(4, 4, {.seed = 1, .costs = {1, 100}});
-  RoutedNetwork network(topology, 1);
-  ASSERT_TRUE(network.settle());
-  const std::uint64_t sent = network.updates_sent;
+  SimulatedNetwork network(topology, 1, {.routes_all = true});
+  ASSERT_TRUE(settle(network));
+  const std::uint64_t sent = count_updates(network);
   network.run_for(1h);
   EXPECT_GT(sent, 0);
-  EXPECT_EQ(network.updates_sent, sent);
+  EXPECT_EQ(count_updates(network), sent);
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "simulator/route_judge.hpp"
 #include "support/notation.hpp"
-#include "support/route_judge.hpp"
 
 namespace menger::test {
 namespace {
@@ -14,32 +14,30 @@ const Prefix lan = parse_prefix("192.0.2.0/24");
 const Prefix everything = parse_prefix("0.0.0.0/0");
 
 struct Routed {
-  explicit Routed(std::string_view links) : topology(graph(links)), network(topology, 1) {}
+  explicit Routed(std::string_view links, bool starts = true)
+      : topology(graph(links)), network(topology, 1, {.routes_all = true, .starts = starts}) {}
 
-  void own(std::string_view name, std::vector<Prefix> prefixes, PrefixFilter filter = {}) {
-    network.set_options(topology.node(name), {std::move(prefixes), std::move(filter)});
-  }
-  template <typename Change>
-  void change_end(LinkIndex link, std::string_view name, const Change& change) {
-    RoutingLink end = network.end_of(link, topology.node(name));
-    change(end);
-    network.set_end(link, topology.node(name), end);
+  void own(std::string_view name, std::vector<Prefix> prefixes, PrefixFilter filter = {}) const {
+    network[name].forwarding->protector.prefixes = std::move(prefixes);
+    network[name].forwarding->protector.filter = std::move(filter);
+    network[name].reload();
   }
   /// Where packets end up once all is quiet, and at what cost.
   std::string journey(std::string_view from, const Prefix& to,
                       const std::set<LinkIndex>& dead = {}) {
-    EXPECT_TRUE(network.settle());
-    const auto [arrival, cost] = network.trace(topology.node(from), to, dead);
-    return arrival ? std::string(topology.name(*arrival)) + ' ' + format_cost(cost) : "lost";
+    EXPECT_TRUE(settle(network));
+    const Journey made = network.trace(topology.node(from), Datagram{to, to}, dead).front();
+    if (!made.arrival) return "lost";
+    return std::string(topology.name(*made.arrival)) + ' ' + format_cost(made.cost);
   }
   RouteStatus status(std::string_view node, const Prefix& prefix) const {
-    const RoutesReport report = network.router(topology.node(node)).report();
+    const RoutesReport report = routes_of(network[node].forwarder());
     const auto found = std::ranges::find(report.routes, prefix, &RouteStatus::prefix);
     return found == report.routes.end() ? RouteStatus{.problem = "unknown"} : *found;
   }
 
   Topology topology;
-  RoutedNetwork network;
+  SimulatedNetwork network;
 };
 
 TEST(Prefixes, BehindTwoNodesGoToTheNearerUntilItWithdraws) {
@@ -78,7 +76,7 @@ TEST(Prefixes, KeepOffALinkThatLacksTheirFamily) {
   Routed routed("a-b a-c:5 c-b:5");
   const Prefix six = parse_prefix("fd00::/64");
   routed.own("b", {lan, six});
-  routed.change_end(0, "a", [](RoutingLink& end) { end.families = {Family::ipv4}; });
+  routed.network.change(0, [](Wire& wire) { wire.dropped = {Family::ipv6}; });
   EXPECT_EQ(routed.journey("a", lan), "b 1");
   EXPECT_EQ(routed.journey("a", six), "b 10");
   EXPECT_FALSE(routed.status("a", six).backup);
@@ -87,7 +85,7 @@ TEST(Prefixes, KeepOffALinkThatLacksTheirFamily) {
 TEST(Prefixes, CrossALinkWithAPenaltyOnlyForWantOfAnother) {
   Routed routed("a-b a-c:50 c-b:50");
   routed.own("b", {lan});
-  routed.change_end(0, "a", [](RoutingLink& end) { end.penalty = 1; });
+  routed.network.change(0, [](Wire& wire) { wire.is_lossy = true; });
   EXPECT_EQ(routed.journey("a", lan), "b 100");
   routed.network.set_link(2, false);
   EXPECT_EQ(routed.journey("c", lan), "b 51");
@@ -95,37 +93,15 @@ TEST(Prefixes, CrossALinkWithAPenaltyOnlyForWantOfAnother) {
 
 TEST(Backups, DoNotTurnBackWhereNeighboursShareAnInterface) {
   for (const bool is_shared : {false, true}) {
-    Routed routed("a-t b-a b-c:5 c-t:5");
+    Routed routed("a-t b-a b-c:5 c-t:5", false);
     routed.own("t", {lan});
     for (const LinkIndex link : {1, 2})
-      routed.change_end(link, "b", [&](RoutingLink& end) { end.interface = is_shared ? 7 : 0; });
+      routed.network.world().wires[link].interfaces[0] = is_shared ? 7 : 7 + link;
+    routed.network.start();
     EXPECT_EQ(routed.journey("a", lan, {0}), is_shared ? "lost" : "t 11");
     EXPECT_EQ(routed.status("a", lan).backup.has_value(), !is_shared);
     EXPECT_EQ(routed.journey("b", lan, {1}), "t 10");
   }
-}
-
-TEST(Router, IgnoresALinkThatBringsTooManyRoutesAndKeepsTheOthers) {
-  Router router("a", {.max_routes = 4});
-  const auto update = [](NodeIndex first, NodeIndex count) {
-    RouteUpdate made;
-    for (NodeIndex node = first; node < first + count; ++node)
-      made.adverts.push_back({{RoutedNetwork::prefix_of(node), "x"}, {RouteOffer{.path = {7}}}});
-    return made;
-  };
-  router.set_link(0, {"good", "b", 1, 0, all_families});
-  router.set_link(1, {"bad", "c", 1, 0, all_families});
-  router.handle_update(0, update(0, 2));
-  router.handle_update(1, update(100, 3));
-  router.advance({});
-  router.handle_update(1, update(200, 1));
-  router.handle_update(0, update(2, 2));
-  router.advance(std::chrono::seconds(1));
-  const RoutesReport report = router.report();
-  ASSERT_EQ(report.routes.size(), 4);
-  for (const RouteStatus& route : report.routes) EXPECT_EQ(route.primary.value().link, "good");
-  ASSERT_EQ(report.problems.size(), 1);
-  EXPECT_TRUE(report.problems[0].starts_with("link 'bad' to 'c' is ignored")) << report.problems[0];
 }
 
 }  // namespace

@@ -96,7 +96,4 @@ class Document {
 /// bounds of limits.hpp.
 Document parse_yaml(const TextFile& file);
 
-/// `text` as a scalar that any YAML reader takes for that very string, quoted only if need be.
-std::string yaml_scalar(std::string_view text);
-
 }  // namespace menger

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "menger/formats/syntax/document.hpp"
 #include "menger/formats/text/safe_text.hpp"
+#include "menger/formats/text/text.hpp"
+#include "menger/graph/error.hpp"
 
 namespace menger {
 namespace {
@@ -60,11 +61,6 @@ std::string yaml_document(const YamlMembers& members, const std::string& comment
   out << YAML::EndMap;
   if (!out.good()) throw Error("cannot write YAML: " + out.GetLastError());
   return std::string(out.c_str(), out.size()) + '\n';
-}
-
-std::string yaml_scalar(std::string_view text) {
-  YAML::Emitter out;
-  return (out << YamlText{text}).c_str();
 }
 
 }  // namespace menger

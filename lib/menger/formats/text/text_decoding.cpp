@@ -1,4 +1,4 @@
-// The part of text.hpp that tells encodings apart. The C library's iconv converts them.
+// Tells encodings apart. The C library's iconv converts them.
 
 #include <fmt/core.h>
 #include <iconv.h>

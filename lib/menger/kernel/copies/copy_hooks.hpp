@@ -11,9 +11,9 @@
 #include <set>
 #include <string>
 
+#include "menger/forwarding/kernel_state.hpp"
 #include "menger/kernel/copies/copy_intake.hpp"
 #include "menger/kernel/copies/packet_programs.hpp"
-#include "menger/kernel/kernel_state.hpp"
 #include "menger/kernel/netlink.hpp"
 
 namespace menger {

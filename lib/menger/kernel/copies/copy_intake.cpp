@@ -172,9 +172,10 @@ CopyIntake::CopyIntake(std::string name, std::uint8_t protocol, std::uint32_t li
 void CopyIntake::open(Family family, unsigned device) {
   read_events();
   // In the table that no rule of the operator's comes before. It goes with the device.
-  const int refusal =
-      RouteSocket({.protocol = RTPROT_KERNEL})
-          .add({RT_TABLE_LOCAL, addresses_[family]}, {{{device, copy_gateways[family]}}});
+  const KernelRequest route{KernelRequest::Verb::add,
+                            RouteKey{RT_TABLE_LOCAL, addresses_[family]},
+                            {{{device, copy_gateways[family]}}}};
+  const int refusal = RouteSocket({.protocol = RTPROT_KERNEL}).ask({&route, 1}).front().error;
   if (refusal != 0 && refusal != EEXIST)
     throw kernel_error("add the route by which copies come in", refusal);
   if (intact_.contains(family)) return;

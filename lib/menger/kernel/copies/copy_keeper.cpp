@@ -1,6 +1,5 @@
 #include "menger/kernel/copies/copy_keeper.hpp"
 
-#include <linux/rtnetlink.h>
 #include <poll.h>
 
 #include <array>
@@ -9,8 +8,12 @@
 namespace menger {
 namespace {
 
-constexpr std::array<int, 2> hook_events{RTNLGRP_LINK, RTNLGRP_TC};
 constexpr int retry_ms = 1000;
+
+/// An attempt that fails may cause events of its own, so then only time brings the next.
+bool is_useless(const CopyKeeper::State& state) {
+  return !state.problems[Family::ipv4].empty() && !state.problems[Family::ipv6].empty();
+}
 
 }  // namespace
 
@@ -52,6 +55,10 @@ void CopyKeeper::sweep() {
   wake();
 }
 
+void CopyKeeper::review() {
+  if (thread_.joinable() && !(state_ && is_useless(*state_))) to_keeper_.ring();
+}
+
 void CopyKeeper::wake() {
   if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
   to_keeper_.ring();
@@ -68,7 +75,6 @@ void CopyKeeper::run() {
   Work work;
   for (std::uint64_t round = 0;;) {
     to_keeper_.clear();
-    if (work.events) work.events->read_events({});
     std::unique_lock lock(mutex_);
     const Orders orders = orders_;
     lock.unlock();
@@ -84,13 +90,10 @@ void CopyKeeper::run() {
       lock.unlock();
       to_owner_.ring();
     }
-    // An attempt that fails may cause events of its own. A host may lack one family for good.
     const auto& problems = work.state.problems;
-    const bool is_useless = !problems[Family::ipv4].empty() && !problems[Family::ipv6].empty();
-    std::array<pollfd, 3> sources{
+    std::array<pollfd, 2> sources{
         {{to_keeper_.descriptor(), POLLIN},
-         {work.events && !is_useless ? work.events->descriptor() : -1, POLLIN},
-         {work.intake && !is_useless ? work.intake->descriptor() : -1, POLLIN}}};
+         {work.intake && !is_useless(work.state) ? work.intake->descriptor() : -1, POLLIN}}};
     poll(sources.data(), sources.size(), problems == PerFamily<std::string>{} ? -1 : retry_ms);
   }
 }
@@ -99,7 +102,6 @@ void CopyKeeper::provide(const Interfaces& interfaces, Work& work) {
   State& state = work.state;
   try {
     if (!state.programs) state.programs = std::make_shared<PacketPrograms>();
-    if (!work.events) work.events.emplace(hook_events);
     if (!work.intake) work.intake = hooks_.make_intake();
     state.intake_addresses = work.intake->addresses();
     state.device = hooks_.raise_device(*state.programs);

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "menger/kernel/copies/copy_hooks.hpp"
-#include "menger/kernel/kernel_watch.hpp"
+#include "menger/kernel/doorbell.hpp"
 
 namespace menger {
 
@@ -45,6 +45,8 @@ class CopyKeeper {
   void want(const Interfaces& interfaces);
   bool has_predecessor() const { return has_predecessor_; }
   void sweep();
+  /// For when a device or a filter has changed.
+  void review();
 
   /// Readable when take() has news.
   int descriptor() const { return to_owner_.descriptor(); }
@@ -65,7 +67,6 @@ class CopyKeeper {
   /// What the thread has made, and listens to.
   struct Work {
     State state;
-    std::optional<Netlink> events;
     std::optional<CopyIntake> intake;
   };
 

@@ -8,26 +8,15 @@
 #include <string>
 #include <vector>
 
+#include "menger/forwarding/kernel.hpp"
 #include "menger/kernel/copies/packet_programs.hpp"
-#include "menger/kernel/interfaces.hpp"
-#include "menger/protection/forwarding.hpp"
 
 namespace menger {
-
-/// How copies cross a link. Both addresses are of one family.
-struct CopyWay {
-  unsigned interface = 0;
-  Prefix own;
-  Prefix neighbour;
-  MacAddress own_mac{};
-
-  bool operator==(const CopyWay&) const = default;
-};
 
 /// Keeps the packet programs' maps as a Forwarding wants them.
 class CopyTables {
  public:
-  using Ways = std::map<LinkHandle, CopyWay>;
+  using Ways = CopyWays;
 
   explicit CopyTables(std::shared_ptr<const PacketPrograms> programs,
                       std::vector<Prefix> intake_addresses = {})
@@ -39,7 +28,7 @@ class CopyTables {
   std::map<LinkHandle, std::string> apply(const Forwarding& wanted, const Ways& ways,
                                           bool has_predecessor);
 
-  // As in ProtectionHost.
+  // As in CopyPlane.
   void request_echo(LinkHandle link, unsigned device) const;
   std::uint64_t count_echoes(LinkHandle link) const;
   CopyCounts count(CopyLabel label) const;

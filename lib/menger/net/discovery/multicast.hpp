@@ -6,7 +6,7 @@
 #include <set>
 #include <string_view>
 
-#include "menger/protection/prefix.hpp"
+#include "menger/base/prefix.hpp"
 
 namespace menger {
 

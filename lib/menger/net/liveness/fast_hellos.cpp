@@ -1,7 +1,5 @@
 #include "menger/net/liveness/fast_hellos.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -15,11 +13,10 @@ constexpr Duration alert_time = std::chrono::seconds(1);
 }  // namespace
 
 FastHellos::FastHellos(asio::io_context& io, const Address& listen, WatchTimers timers,
-                       LossOptions loss, const LinkOwner& clock, Listener& listener)
+                       LossOptions loss, std::function<Instant()> clock, std::function<void()> wake)
     : io_(io),
-      clock_(clock),
-      listener_(listener),
-      port_(listen.port),
+      clock_(std::move(clock)),
+      wake_(std::move(wake)),
       loss_options_(loss),
       hello_socket_(listen),
       urgent_socket_(listen),
@@ -33,12 +30,14 @@ FastHellos::FastHellos(asio::io_context& io, const Address& listen, WatchTimers 
 
 void FastHellos::watch(LinkHandle link) {
   sessions_[link] = {};
-  listener_.send_packet(link, watch_.add(link));
+  news_.push_back({link, watch_.add(link)});
+  enter(link, HelloState::unoffered);
 }
 
 void FastHellos::forget(LinkHandle link) {
   watch_.remove(link);
   sessions_.erase(link);
+  std::erase_if(news_, [link](const News& each) { return each.link == link; });
 }
 
 void FastHellos::set_destination(LinkHandle link, std::optional<Destination> destination) {
@@ -47,16 +46,15 @@ void FastHellos::set_destination(LinkHandle link, std::optional<Destination> des
   hello_socket_.flush();
 }
 
-void FastHellos::handle_packet(LinkHandle link, const Packet& packet) {
-  const auto* offer = std::get_if<WatchOffer>(&packet);
+void FastHellos::hear(LinkHandle link, const WatchOffer& offer) {
   const auto session = sessions_.find(link);
-  if (offer == nullptr || session == sessions_.end()) return;
-  session->second.theirs = {offer->interval, offer->multiplier};
-  if (const auto renewal = watch_.handle_offer(link, *offer, clock_.now())) {
-    enter(link, State::unheard_there);
-    listener_.send_packet(link, *renewal);
-  } else if (session->second.state == State::unoffered) {
-    enter(link, State::unheard);
+  if (session == sessions_.end()) return;
+  session->second.theirs = {offer.interval, offer.multiplier};
+  if (const auto renewal = watch_.handle_offer(link, offer, clock_())) {
+    enter(link, HelloState::unheard_there);
+    news_.push_back({link, *renewal});
+  } else if (session->second.state == HelloState::unoffered) {
+    enter(link, HelloState::unheard);
   }
   hello_socket_.flush();
 }
@@ -66,64 +64,36 @@ void FastHellos::send_urgent(LinkHandle link, const Signal& signal) {
   hello_socket_.flush();
 }
 
-std::string FastHellos::problem(LinkHandle link) const {
-  const Session& session = sessions_.at(link);
-  if (session.destination && !can_reach(own_address(), session.destination->address.family)) {
-    return fmt::format("fast hellos cannot go to {} from {}; set 'listen' to [::]:{}",
-                       address_text(session.destination->address), address_text(own_address()),
-                       port_);
-  }
-  switch (session.state) {
-    case State::unoffered: return "the neighbour does not forward over it; see its status and log";
-    case State::unheard:
-      return fmt::format("no fast hellos arrive; is UDP port {} open between the two?", port_);
-    case State::silent: return "its fast hellos stopped";
-    case State::unheard_there: return "the neighbour missed our fast hellos";
-    case State::alive: break;
-  }
-  return {};
-}
-
 std::uint64_t FastHellos::lost_hellos(LinkHandle link) const {
   const auto found = histories_.find(link);
   return found == histories_.end() ? 0 : found->second.lost_hellos;
 }
 
-LinkLoss FastHellos::loss(LinkHandle link) const {
-  const auto found = histories_.find(link);
-  return found == histories_.end() ? LinkLoss{} : found->second.meter.reading();
-}
-
-void FastHellos::keep_alive() {
-  watch_.send_hellos(clock_.now());
-  hello_socket_.flush();
-}
-
-Instant FastHellos::advance() {
-  choose_alertness();
-  if (clock_.now() < watch_.next_timeout()) return watch_.next_timeout();
+std::vector<Liveness::News> FastHellos::advance() {
   // The time comes first, so that a stall in between cannot make hellos that wait seem missed.
-  const Instant now = clock_.now();
-  read_datagrams();
-  const std::vector<LinkHandle> silent = watch_.advance(now);
-  hello_socket_.flush();
-  for (const LinkHandle link : silent) {
-    if (const auto renewal = watch_.renew(link, clock_.now())) {
-      // The new offer hides their numbers.
-      histories_[link].lost_hellos += sessions_.at(link).theirs.multiplier;
-      enter(link, State::silent);
-      listener_.send_packet(link, *renewal);
-    } else {
-      listener_.hang_up(link, "its fast hellos did not return");
-    }
+  if (const Instant now = clock_(); now >= watch_.next_timeout()) {
+    read_datagrams();
+    for (const LinkHandle link : watch_.advance(now)) note_silence(link);
+    hello_socket_.flush();
   }
   choose_alertness();
-  return watch_.next_timeout();
+  return std::exchange(news_, {});
+}
+
+void FastHellos::note_silence(LinkHandle link) {
+  if (const auto renewal = watch_.renew(link, clock_())) {
+    // The new offer hides their numbers.
+    histories_[link].lost_hellos += sessions_.at(link).theirs.multiplier;
+    enter(link, HelloState::silent);
+    news_.push_back({link, *renewal});
+  } else {
+    news_.push_back({link, HangUp{"its fast hellos did not return"}});
+  }
 }
 
 void FastHellos::choose_alertness() {
   const auto awaits_first = [](const auto& each) {
-    return each.second.state != State::alive && each.second.state != State::unoffered;
+    return each.second.state != HelloState::alive && each.second.state != HelloState::unoffered;
   };
   if (last_read_ >= alert_until_ && std::ranges::none_of(sessions_, awaits_first)) {
     hello_readiness_.reset();
@@ -132,9 +102,9 @@ void FastHellos::choose_alertness() {
   }
 }
 
-void FastHellos::enter(LinkHandle link, State state) {
+void FastHellos::enter(LinkHandle link, HelloState state) {
   sessions_.at(link).state = state;
-  listener_.handle_liveness(link);
+  news_.push_back({link, Reading{state, histories_[link].meter.reading()}});
 }
 
 void FastHellos::read_datagrams() {
@@ -143,7 +113,7 @@ void FastHellos::read_datagrams() {
   hello_socket_.receive(datagrams, max_datagrams_per_turn);
   // Each begins with its link and its number, so this restores the order of the two sockets.
   std::ranges::sort(datagrams, {}, &UdpSocket::Received::bytes);
-  const Instant now = clock_.now();
+  const Instant now = clock_();
   const Instant before = std::exchange(last_read_, now);
   for (const auto& [bytes, age] : datagrams) {
     // Ages go by the wall clock, which may have been set.
@@ -155,14 +125,15 @@ void FastHellos::read_datagrams() {
     }
   }
   hello_socket_.flush();
+  if (!news_.empty()) wake_();
 }
 
 void FastHellos::note_arrival(const LinkWatch::Arrival& arrival) {
   History& history = histories_[arrival.link];
   history.lost_hellos += arrival.lost;
   if (history.meter.note(arrival.lost, sessions_.at(arrival.link).theirs.interval, loss_options_))
-    listener_.handle_liveness(arrival.link);
-  if (arrival.is_first) enter(arrival.link, State::alive);
+    enter(arrival.link, sessions_.at(arrival.link).state);
+  if (arrival.is_first) enter(arrival.link, HelloState::alive);
   if (!arrival.payload.empty()) deliver(arrival.link, arrival.payload);
 }
 
@@ -170,10 +141,10 @@ void FastHellos::deliver(LinkHandle link, std::string_view payload) {
   try {
     Packet packet = codec_.decode(payload);
     auto* signal = std::get_if<Signal>(&packet);
-    if (signal != nullptr && signal->kind == SignalKind::failure)
-      listener_.handle_urgent(link, std::move(*signal));
+    if (signal != nullptr && signal->is<sig::Failure>())
+      news_.push_back({link, std::move(*signal)});
   } catch (const Error& error) {
-    listener_.hang_up(link, error.what());
+    news_.push_back({link, HangUp{error.what()}});
   }
 }
 

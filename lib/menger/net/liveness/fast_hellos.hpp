@@ -1,16 +1,17 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "menger/net/links/link_context.hpp"
 #include "menger/net/liveness/link_watch.hpp"
 #include "menger/net/liveness/liveness.hpp"
 #include "menger/net/liveness/loss_meter.hpp"
 #include "menger/net/transport/readiness.hpp"
 #include "menger/net/transport/udp.hpp"
+#include "menger/net/wire/codec.hpp"
 
 namespace menger {
 
@@ -21,29 +22,26 @@ namespace menger {
 /// datagrams wake it, and hellos while a link awaits its first or strangers fill the socket.
 class FastHellos final : public Liveness {
  public:
-  /// The references must outlive it. Throws Error if the address cannot be had.
+  /// `wake` asks for a call of advance(). Throws Error if the address cannot be had.
   FastHellos(asio::io_context& io, const Address& listen, WatchTimers timers, LossOptions loss,
-             const LinkOwner& clock, Listener& listener);
+             std::function<Instant()> clock, std::function<void()> wake);
 
   void watch(LinkHandle link) override;
   void forget(LinkHandle link) override;
   void set_destination(LinkHandle link, std::optional<Destination> destination) override;
-  void handle_packet(LinkHandle link, const Packet& packet) override;
+  void hear(LinkHandle link, const WatchOffer& offer) override;
   void send_urgent(LinkHandle link, const Signal& signal) override;
 
-  std::string problem(LinkHandle link) const override;
+  std::vector<News> advance() override;
+  Instant next_timeout() const override {
+    return news_.empty() ? watch_.next_timeout() : Instant{};
+  }
   std::uint64_t lost_hellos(LinkHandle link) const override;
-  LinkLoss loss(LinkHandle link) const override;
   Prefix own_address() const override { return hello_socket_.own_address(); }
 
-  void keep_alive() override;
-  Instant advance() override;
-
  private:
-  enum class State : std::uint8_t { unoffered, unheard, alive, silent, unheard_there };
-
   struct Session {
-    State state = State::unoffered;
+    HelloState state = HelloState::unoffered;
     std::optional<Destination> destination;
     WatchTimers theirs;
   };
@@ -53,16 +51,16 @@ class FastHellos final : public Liveness {
     LossMeter meter;
   };
 
-  void enter(LinkHandle link, State state);
+  void enter(LinkHandle link, HelloState state);
+  void note_silence(LinkHandle link);
   void read_datagrams();
   void note_arrival(const LinkWatch::Arrival& arrival);
   void choose_alertness();
   void deliver(LinkHandle link, std::string_view payload);
 
   asio::io_context& io_;
-  const LinkOwner& clock_;
-  Listener& listener_;
-  std::uint16_t port_;
+  std::function<Instant()> clock_;
+  std::function<void()> wake_;
   LossOptions loss_options_;
   UdpSocket hello_socket_;
   UdpSocket urgent_socket_;
@@ -70,6 +68,7 @@ class FastHellos final : public Liveness {
   Codec codec_;
   std::map<LinkHandle, Session> sessions_;
   std::map<LinkHandle, History> histories_;
+  std::vector<News> news_;
   Instant last_read_{};
   Instant alert_until_;
   Readiness urgent_readiness_;

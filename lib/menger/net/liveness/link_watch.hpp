@@ -55,8 +55,6 @@ class LinkWatch {
   /// Does nothing if the neighbour has made no offer.
   void send(LinkHandle link, std::string_view payload);
 
-  /// Those that are due.
-  void send_hellos(Instant now);
   /// Sends the hellos that are due, and returns the links that have fallen silent. Datagrams that
   /// have arrived must be handled first.
   std::vector<LinkHandle> advance(Instant now);
@@ -71,6 +69,7 @@ class LinkWatch {
     Instant silent_at = Instant::max();
   };
 
+  void send_hellos(Instant now);
   WatchOffer start_afresh(LinkHandle link, Instant now);
 
   std::uint16_t own_port_;

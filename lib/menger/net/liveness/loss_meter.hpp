@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <deque>
 
-#include "menger/protection/end_report.hpp"
+#include "menger/links/end_report.hpp"
 
 namespace menger {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "menger/base/prefix.hpp"
 #include "menger/net/address.hpp"
-#include "menger/protection/prefix.hpp"
 
 namespace menger {
 

@@ -12,8 +12,10 @@
 #include "menger/api/wire_enum.hpp"
 #include "menger/graph/topology_builder.hpp"
 #include "menger/net/wire/element_limit.hpp"
+#include "menger/net/wire/link_codec.hpp"
 #include "menger/net/wire/route_codec.hpp"
 #include "menger/net/wire/signal_codec.hpp"
+#include "menger/net/wire/wire_values.hpp"
 #include "menger/runtime/node_runtime.hpp"
 #include "menger/v1/peer.pb.h"
 
@@ -48,7 +50,8 @@ LinkTerms read_terms(const Wire& in) {
   return terms;
 }
 
-void write(const Greeting& greeting, wire::Greeting& out) {
+void write(const Greeting& greeting, wire::Packet& packet) {
+  wire::Greeting& out = *packet.mutable_greeting();
   out.set_version(greeting.version);
   out.set_name(greeting.name);
   out.set_neighbour(greeting.port.neighbour);
@@ -57,7 +60,6 @@ void write(const Greeting& greeting, wire::Greeting& out) {
   out.set_cost_millionths(greeting.port.cost);
   out.set_direction(static_cast<wire::Direction>(greeting.port.direction));
   out.set_hold_ms(static_cast<std::uint32_t>(greeting.hold.count()));
-  to_wire_set(greeting.port.capabilities, 0, *out.mutable_capabilities());
   if (greeting.port.capacity) out.set_capacity(*greeting.port.capacity);
 }
 
@@ -68,7 +70,6 @@ Greeting read(const wire::Greeting& in) {
   const LinkTerms terms = read_terms(in);
   Port port{in.neighbour(), in.link(), terms.cost,
             checked_enum<Direction>("direction", in.direction(), wire::Direction_IsValid)};
-  port.capabilities = from_wire_set<Capability>(in.capabilities(), 0);
   port.capacity = terms.capacity;
   return {in.version(), in.name(), in.incarnation(), std::move(port),
           std::chrono::milliseconds(in.hold_ms())};
@@ -124,21 +125,17 @@ Message read(const wire::ProtocolMessage& in) {
   return message;
 }
 
-void write(const Invitation& invitation, Capabilities receiver, wire::Invitation& out) {
+void write(const Invitation& invitation, wire::Invitation& out) {
   to_proto(invitation.task.request, *out.mutable_request());
   to_proto(invitation.task.options, *out.mutable_options());
   if (invitation.task.survey) out.set_survey(to_wire_enum<v1::SurveyKind>(*invitation.task.survey));
   out.set_least_fitness(static_cast<wire::LinkFitness>(invitation.task.least_fitness));
   out.set_lifetime_micros(std::max<Duration::rep>(invitation.lifetime.count(), 0));
-  to_wire_set(invitation.task.needs, 0, *out.mutable_needs());
   if (invitation.task.constraints != Constraints{})
     to_proto(invitation.task.constraints, *out.mutable_constraints());
-  if (!receiver.contains(Capability::detours)) return;
   for (const LinkEnd& link : invitation.task.avoided_links)
     write_link_end(link, *out.add_avoided_links());
   to_wire_set(invitation.task.needed_families, v1::FAMILY_IPV4, *out.mutable_needed_families());
-  out.set_avoids_older_nodes(invitation.task.avoids_older_nodes);
-  out.set_allows_impaired(invitation.task.allows_impaired);
 }
 
 /// An option that is passed over in silence would make for a wrong answer.
@@ -156,13 +153,9 @@ Invitation read(const wire::Invitation& in) {
   check_all_known(in.constraints());
   Task task{from_proto(in.request()), from_proto(in.options())};
   task.constraints = from_proto(in.constraints());
-  for (const int need : in.needs())
-    task.needs.insert(checked_enum<Capability>("capability", need, wire::Capability_IsValid));
   for (const wire::LinkEnd& link : in.avoided_links())
     task.avoided_links.push_back({link.node(), link.link()});
   task.needed_families = from_wire_set<Family>(in.needed_families(), v1::FAMILY_IPV4);
-  task.avoids_older_nodes = in.avoids_older_nodes();
-  task.allows_impaired = in.allows_impaired();
   task.least_fitness =
       checked_enum<LinkFitness>("link fitness", in.least_fitness(), wire::LinkFitness_IsValid);
   if (in.has_survey()) task.survey = read_survey_kind(in.survey());
@@ -170,13 +163,14 @@ Invitation read(const wire::Invitation& in) {
           Duration(std::min<std::uint64_t>(in.lifetime_micros(), max_query_time.count()))};
 }
 
-void write(const Frame& frame, Capabilities receiver, wire::Frame& out) {
+void write(const Frame& frame, wire::Packet& packet) {
+  wire::Frame& out = *packet.mutable_frame();
   out.set_origin(frame.run.origin);
   out.set_incarnation(frame.run.incarnation);
   out.set_number(frame.run.number);
   out.set_slot(frame.run.slot);
   out.set_kind(static_cast<wire::FrameKind>(frame.kind));
-  if (frame.invitation) write(*frame.invitation, receiver, *out.mutable_invitation());
+  if (frame.invitation) write(*frame.invitation, *out.mutable_invitation());
   out.set_step(frame.step);
   for (const Message& message : frame.messages) write(message, *out.add_messages());
   out.set_messages_sent(frame.messages_sent);
@@ -216,25 +210,73 @@ Packet read(const wire::Frame& in) {
   return frame;
 }
 
+void write(const Refusal& refusal, wire::Packet& out) {
+  out.mutable_refusal()->set_reason(shorten(refusal.reason));
+  out.mutable_refusal()->set_duplicate(refusal.duplicate);
+  out.mutable_refusal()->set_version(refusal.version);
+}
+
+void write(const LinkTerms& terms, wire::Packet& out) {
+  out.mutable_link_terms()->set_cost_millionths(terms.cost);
+  if (terms.capacity) out.mutable_link_terms()->set_capacity(*terms.capacity);
+}
+
+void write(const ChangeNotice& notice, wire::Packet& out) {
+  out.mutable_change_notice()->set_returns(notice.returns);
+  out.mutable_change_notice()->set_gains(notice.gains);
+}
+
+void write(const RestartNotice& notice, wire::Packet& out) {
+  out.mutable_restart_notice()->set_grace_ms(static_cast<std::uint32_t>(notice.grace.count()));
+  out.mutable_restart_notice()->set_incarnation(notice.incarnation);
+}
+
+RestartNotice read(const wire::RestartNotice& in) {
+  return {std::min(std::chrono::milliseconds(in.grace_ms()), max_restart_grace), in.incarnation()};
+}
+
+void write(const ReturnNotice& notice, wire::Packet& packet) {
+  wire::ReturnNotice& out = *packet.mutable_return_notice();
+  out.set_node(notice.node);
+  out.set_incarnation(notice.incarnation);
+  out.set_round(notice.round);
+  out.set_waiting(notice.is_waiting);
+}
+
+ReturnNotice read(const wire::ReturnNotice& in) {
+  check_name("node name", in.node());
+  return {in.node(), in.incarnation(), in.round(), in.waiting()};
+}
+
+void write(Hello, wire::Packet& out) { out.mutable_hello(); }
+/// It asks nothing of its receiver, as a hello does.
+void write(Unknown, wire::Packet& out) { out.mutable_hello(); }
+void write(const WatchOffer& in, wire::Packet& out) { write_offer(in, *out.mutable_watch_offer()); }
+void write(const EndReport& in, wire::Packet& out) { write_report(in, *out.mutable_end_report()); }
+void write(const Signal& in, wire::Packet& out) { write_signal(in, *out.mutable_signal()); }
+void write(const RouteUpdate& in, wire::Packet& out) {
+  write_route_update(in, *out.mutable_route_update());
+}
+
 Packet read(const wire::Packet& in) {
   switch (in.body_case()) {
     case wire::Packet::kGreeting: return read(in.greeting());
     case wire::Packet::kRefusal:
-      return Refusal{shorten(in.refusal().reason()), in.refusal().duplicate()};
+      return Refusal{shorten(in.refusal().reason()), in.refusal().duplicate(),
+                     in.refusal().version()};
     case wire::Packet::kHello: return Hello{};
     case wire::Packet::kFrame: return read(in.frame());
     case wire::Packet::kWatchOffer: return read_offer(in.watch_offer());
     case wire::Packet::kSignal:
-      if (!wire::SignalKind_IsValid(in.signal().kind())) return Unknown{};
+      if (!is_known(in.signal())) return Unknown{};
       return read_signal(in.signal());
-    case wire::Packet::kEndReport: return read_end_report(in.end_report());
+    case wire::Packet::kEndReport: return read_report(in.end_report());
     case wire::Packet::kLinkTerms: return read_terms(in.link_terms());
     case wire::Packet::kChangeNotice:
       return ChangeNotice{in.change_notice().returns(), in.change_notice().gains()};
     case wire::Packet::kRouteUpdate: return read_route_update(in.route_update());
-    case wire::Packet::kRestartNotice:
-      return RestartNotice{
-          std::min(std::chrono::milliseconds(in.restart_notice().grace_ms()), max_restart_grace)};
+    case wire::Packet::kRestartNotice: return read(in.restart_notice());
+    case wire::Packet::kReturnNotice: return read(in.return_notice());
     case wire::Packet::BODY_NOT_SET: break;
   }
   if (in.ByteSizeLong() == 0) throw Error("it is empty");
@@ -272,74 +314,16 @@ class Codec::Scratch {
 Codec::Codec() : scratch_(std::make_unique<Scratch>()) {}
 Codec::~Codec() = default;
 
-std::string_view Codec::encode(const Greeting& greeting) {
-  wire::Packet& packet = scratch_->new_packet();
-  write(greeting, *packet.mutable_greeting());
-  return scratch_->serialise(packet);
+std::string_view Codec::encode(const Packet& packet) {
+  wire::Packet& out = scratch_->new_packet();
+  std::visit([&out](const auto& body) { write(body, out); }, packet);
+  return scratch_->serialise(out);
 }
 
-std::string_view Codec::encode(const Refusal& refusal) {
-  wire::Packet& packet = scratch_->new_packet();
-  packet.mutable_refusal()->set_reason(shorten(refusal.reason));
-  packet.mutable_refusal()->set_duplicate(refusal.duplicate);
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(Hello) {
-  wire::Packet& packet = scratch_->new_packet();
-  packet.mutable_hello();
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const LinkTerms& terms) {
-  wire::Packet& packet = scratch_->new_packet();
-  packet.mutable_link_terms()->set_cost_millionths(terms.cost);
-  if (terms.capacity) packet.mutable_link_terms()->set_capacity(*terms.capacity);
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const ChangeNotice& notice) {
-  wire::Packet& packet = scratch_->new_packet();
-  packet.mutable_change_notice()->set_returns(notice.returns);
-  packet.mutable_change_notice()->set_gains(notice.gains);
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const RouteUpdate& update) {
-  wire::Packet& packet = scratch_->new_packet();
-  write_route_update(update, *packet.mutable_route_update());
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const RestartNotice& notice) {
-  wire::Packet& packet = scratch_->new_packet();
-  packet.mutable_restart_notice()->set_grace_ms(static_cast<std::uint32_t>(notice.grace.count()));
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const WatchOffer& offer) {
-  wire::Packet& packet = scratch_->new_packet();
-  write_offer(offer, *packet.mutable_watch_offer());
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const EndReport& report) {
-  wire::Packet& packet = scratch_->new_packet();
-  write_end_report(report, *packet.mutable_end_report());
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const Signal& signal) {
-  wire::Packet& packet = scratch_->new_packet();
-  write_signal(signal, *packet.mutable_signal());
-  packet.mutable_signal()->set_reason(shorten(signal.reason));
-  return scratch_->serialise(packet);
-}
-
-std::string_view Codec::encode(const Frame& frame, Capabilities receiver) {
-  wire::Packet& packet = scratch_->new_packet();
-  write(frame, receiver, *packet.mutable_frame());
-  const std::string_view bytes = scratch_->serialise(packet);
+std::string_view Codec::encode(const Frame& frame) {
+  wire::Packet& out = scratch_->new_packet();
+  write(frame, out);
+  const std::string_view bytes = scratch_->serialise(out);
   check_elements(bytes);
   return bytes;
 }

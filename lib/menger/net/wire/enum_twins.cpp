@@ -21,24 +21,6 @@ constexpr int twin(Direction value) {
 }
 static_assert(are_twins<Direction>(twin, 0, wire::Direction_MAX));
 
-constexpr int twin(Capability value) {
-  switch (value) {
-    case Capability::end_reports: return wire::CAPABILITY_END_REPORTS;
-    case Capability::path_reports: return wire::CAPABILITY_PATH_REPORTS;
-    case Capability::detours: return wire::CAPABILITY_DETOURS;
-    case Capability::bounded_search: return wire::CAPABILITY_BOUNDED_SEARCH;
-    case Capability::link_terms: return wire::CAPABILITY_LINK_TERMS;
-    case Capability::constraints: return wire::CAPABILITY_CONSTRAINTS;
-    case Capability::change_notices: return wire::CAPABILITY_CHANGE_NOTICES;
-    case Capability::routes: return wire::CAPABILITY_ROUTES;
-    case Capability::restarts: return wire::CAPABILITY_RESTARTS;
-    case Capability::default_routes: return wire::CAPABILITY_DEFAULT_ROUTES;
-    case Capability::duplication: return wire::CAPABILITY_DUPLICATION;
-  }
-  return no_twin;
-}
-static_assert(are_twins<Capability>(twin, 0, wire::Capability_MAX));
-
 constexpr int twin(FrameKind value) {
   switch (value) {
     case FrameKind::data: return wire::FRAME_KIND_DATA;
@@ -118,23 +100,15 @@ constexpr int twin(Half value) {
 }
 static_assert(are_twins<Half>(twin, 0, wire::Half_MAX));
 
-constexpr int twin(SignalKind value) {
+constexpr int twin(Told value) {
   switch (value) {
-    case SignalKind::probe: return wire::SIGNAL_KIND_PROBE;
-    case SignalKind::accept: return wire::SIGNAL_KIND_ACCEPT;
-    case SignalKind::refuse: return wire::SIGNAL_KIND_REFUSE;
-    case SignalKind::install: return wire::SIGNAL_KIND_INSTALL;
-    case SignalKind::installed: return wire::SIGNAL_KIND_INSTALLED;
-    case SignalKind::refresh: return wire::SIGNAL_KIND_REFRESH;
-    case SignalKind::remove: return wire::SIGNAL_KIND_REMOVE;
-    case SignalKind::removed: return wire::SIGNAL_KIND_REMOVED;
-    case SignalKind::failure: return wire::SIGNAL_KIND_FAILURE;
-    case SignalKind::report: return wire::SIGNAL_KIND_REPORT;
-    case SignalKind::tally: return wire::SIGNAL_KIND_TALLY;
+    case Told::part: return wire::TOLD_PART;
+    case Told::table: return wire::TOLD_TABLE;
+    case Told::all: return wire::TOLD_ALL;
   }
   return no_twin;
 }
-static_assert(are_twins<SignalKind>(twin, 0, wire::SignalKind_MAX));
+static_assert(are_twins<Told>(twin, 0, wire::Told_MAX));
 
 constexpr int twin(LinkState value) {
   switch (value) {

@@ -28,10 +28,6 @@ std::optional<std::string> find_disagreement(const Greeting& one, const Greeting
   if (first.port.link != second.port.link) {
     return differs("link id", first.port.link, second.port.link);
   }
-  const Capabilities common = first.port.capabilities & second.port.capabilities;
-  if (first.port.cost != second.port.cost && !common.contains(Capability::link_terms)) {
-    return differs("cost", format_cost(first.port.cost), format_cost(second.port.cost));
-  }
   if (first.port.leads_out() != second.port.leads_in() ||
       first.port.leads_in() != second.port.leads_out()) {
     return differs("direction", name_of(first.port.direction), name_of(second.port.direction)) +
@@ -47,7 +43,6 @@ std::string describe_namesakes(const std::string& name, const std::string& node)
 
 Port agree_on(const Port& own, const Port& theirs) {
   Port agreed = own;
-  agreed.capabilities = theirs.capabilities;
   if (!own.leads_out()) agreed.cost = theirs.cost;
   if (own.leads_in() && theirs.cost != agreed.cost) agreed.reverse_cost = theirs.cost;
   if (!own.capacity || (theirs.capacity && theirs.capacity < own.capacity))

@@ -10,14 +10,13 @@
 
 namespace menger {
 
-inline constexpr std::uint32_t peer_protocol_version = 1;
+inline constexpr std::uint32_t peer_protocol_version = 2;
 
 /// The first packet each way: a link as the sender has it configured.
 struct Greeting {
   std::uint32_t version = peer_protocol_version;
   std::string name;
   std::uint64_t incarnation = 0;
-  /// Its capabilities are the sender's own.
   Port port;
   /// The sender drops the link after this much silence.
   std::chrono::milliseconds hold{};
@@ -34,19 +33,12 @@ struct LinkTerms {
   bool operator==(const LinkTerms&) const = default;
 };
 
-/// No neighbour's state is held for longer.
-inline constexpr std::chrono::milliseconds max_restart_grace = std::chrono::minutes(10);
-
-/// The sender's daemon is about to restart, and its kernel goes on forwarding.
-struct RestartNotice {
-  std::chrono::milliseconds grace{};
-};
-
 /// Sent in place of a greeting, before closing.
 struct Refusal {
   std::string reason;
   /// Nothing is wrong, but another connection serves the link.
   bool duplicate = false;
+  std::uint32_t version = peer_protocol_version;
 
   bool operator==(const Refusal&) const = default;
 };

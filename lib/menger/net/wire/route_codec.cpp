@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "menger/graph/topology_builder.hpp"
-#include "menger/net/wire/signal_codec.hpp"
+#include "menger/net/wire/wire_values.hpp"
 #include "menger/v1/peer.pb.h"
 
 namespace menger {
@@ -33,8 +33,6 @@ void write_advert(const Advert& advert, v1::peer::Advert& out) {
 }
 
 Advert read_advert(const v1::peer::Advert& in) {
-  expect_in_range(in.sequence() <= max_sequence && in.wanted_sequence() <= max_sequence,
-                  "a route's sequence number");
   Advert advert{.wanted_sequence = in.wanted_sequence()};
   if (in.path().empty()) return advert;
   expect_in_range(in.path_size() <= static_cast<int>(max_route_nodes) &&
@@ -62,13 +60,14 @@ void write_route_update(const RouteUpdate& update, v1::peer::RouteUpdate& out) {
     added.set_node(source.node);
     write_advert(advert, added);
   }
-  out.set_complete(update.is_complete);
+  out.set_told(static_cast<v1::peer::Told>(update.told));
 }
 
 RouteUpdate read_route_update(const v1::peer::RouteUpdate& in) {
   expect_in_range(in.adverts_size() <= static_cast<int>(max_update_adverts),
                   "the number of adverts in an update");
-  RouteUpdate update{.is_complete = in.complete()};
+  expect_in_range(v1::peer::Told_IsValid(in.told()), "what an update claims to have told");
+  RouteUpdate update{.told = static_cast<Told>(in.told())};
   update.adverts.reserve(in.adverts_size());
   for (const v1::peer::Advert& advert : in.adverts()) {
     check_name("node name", advert.node());

@@ -1,7 +1,5 @@
 #pragma once
 
-// The part of the codec that is about routes.
-
 #include "menger/routing/advert.hpp"
 
 namespace menger::v1::peer {

@@ -6,39 +6,72 @@
 #include "menger/api/convert_protection.hpp"
 #include "menger/api/wire_enum.hpp"
 #include "menger/graph/topology_builder.hpp"
+#include "menger/net/wire/wire_values.hpp"
 #include "menger/v1/peer.pb.h"
 
 namespace menger {
 namespace {
 
 namespace wire = v1::peer;
-using Strings = google::protobuf::RepeatedPtrField<std::string>;
+template <typename Item>
+using List = google::protobuf::RepeatedPtrField<Item>;
 
-constexpr std::uint32_t max_interval_ms = 3'600'000;
-/// A problem is kept for as long as its link or hop.
-constexpr std::size_t max_problem_bytes = 2048;
 constexpr int max_blamed_links = 2;
+constexpr std::size_t max_listed_problems = 8;
 
-void write_prefixes(const std::vector<Prefix>& prefixes, Strings& out) {
+void put(const std::vector<Prefix>& prefixes, List<std::string>& out) {
   for (const Prefix& prefix : prefixes) out.Add(to_string(prefix));
 }
 
-std::vector<Prefix> read_prefixes(const Strings& in) {
+std::vector<Prefix> get(const List<std::string>& in) {
   expect_in_range(in.size() <= static_cast<int>(max_prefixes), "the number of prefixes");
   std::vector<Prefix> prefixes;
   for (const std::string& text : in) prefixes.push_back(parse_prefix(text));
   return prefixes;
 }
 
-std::optional<Prefix> read_address(const std::string& text) {
-  return text.empty() ? std::nullopt : std::optional(parse_prefix(text));
+void put(const Problems& problems, List<wire::Problem>& out) {
+  for (const Problem& problem : problems) write_problem(problem, *out.Add());
 }
 
-void write_condition(const PathCondition& condition, wire::PathCondition& out) {
+/// Whatever is wrong has a cause to show.
+Problems get(const List<wire::Problem>& in, bool is_wrong) {
+  Problems problems;
+  for (const wire::Problem& each : in) {
+    if (problems.size() < max_listed_problems) add_problem(problems, read_problem(each));
+  }
+  expect_in_range(!is_wrong || !problems.empty(), "the number of problems");
+  return problems;
+}
+
+void put(const std::vector<LinkEnd>& links, List<wire::LinkEnd>& out) {
+  for (const LinkEnd& link : links) write_link_end(link, *out.Add());
+}
+
+std::vector<LinkEnd> get(const List<wire::LinkEnd>& in) {
+  expect_in_range(in.size() <= max_blamed_links, "the number of blamed links");
+  std::vector<LinkEnd> links;
+  for (const wire::LinkEnd& link : in) links.push_back({link.node(), link.link()});
+  return links;
+}
+
+void put(const Terms& terms, wire::Terms& out) {
+  out.set_policy(to_wire_enum<v1::Policy>(terms.policy));
+  out.set_paths(terms.paths);
+  put(terms.source_prefixes, *out.mutable_source_prefixes());
+  put(terms.target_prefixes, *out.mutable_target_prefixes());
+}
+
+Terms get(const wire::Terms& in) {
+  return {from_wire_enum("policy", in.policy(), v1::Policy_MAX, Policy::failover), in.paths(),
+          get(in.source_prefixes()), get(in.target_prefixes())};
+}
+
+void put(const PathCondition& condition, wire::PathCondition& out) {
   out.set_mtu(condition.mtu);
   to_wire_set(condition.blocked, v1::FAMILY_IPV4, *out.mutable_blocked());
   to_wire_set(condition.displaced, v1::FAMILY_IPV4, *out.mutable_displaced());
-  out.set_problem(condition.problem);
+  put(condition.problems, *out.mutable_problems());
   out.set_outdated(condition.is_outdated);
   out.set_cost_millionths(condition.cost);
   out.set_capacity(condition.capacity);
@@ -47,11 +80,11 @@ void write_condition(const PathCondition& condition, wire::PathCondition& out) {
   out.set_vacated(condition.is_vacated);
 }
 
-PathCondition read_condition(const wire::PathCondition& in) {
+PathCondition get(const wire::PathCondition& in) {
   return {in.mtu(),
           from_wire_set<Family>(in.blocked(), v1::FAMILY_IPV4),
           from_wire_set<Family>(in.displaced(), v1::FAMILY_IPV4),
-          shorten_text(in.problem(), max_problem_bytes),
+          get(in.problems(), !in.blocked().empty()),
           in.outdated(),
           std::clamp<Cost>(in.cost_millionths(), 0, max_total_cost),
           in.capacity(),
@@ -60,7 +93,7 @@ PathCondition read_condition(const wire::PathCondition& in) {
           in.vacated()};
 }
 
-void write_outline(const Outline& outline, wire::Outline& out) {
+void put(const Outline& outline, wire::Outline& out) {
   out.set_disjoint(to_wire_enum<v1::Disjoint>(outline.disjoint));
   out.set_count(outline.count);
   out.mutable_nodes()->Assign(outline.nodes.begin(), outline.nodes.end());
@@ -69,7 +102,7 @@ void write_outline(const Outline& outline, wire::Outline& out) {
   out.set_may_share_risks(outline.may_share_risks);
 }
 
-Outline read_outline(const wire::Outline& in) {
+Outline get(const wire::Outline& in) {
   return {from_wire_enum("disjointness", in.disjoint(), v1::Disjoint_MAX, Disjoint::link),
           in.count(),
           {in.nodes().begin(), in.nodes().end()},
@@ -78,133 +111,118 @@ Outline read_outline(const wire::Outline& in) {
           in.may_share_risks()};
 }
 
+void put(const sig::Probe& probe, wire::Signal& signal) {
+  wire::Signal::Probe& out = *signal.mutable_probe();
+  put(probe.terms, *out.mutable_terms());
+  out.set_needs_settled(probe.needs_settled);
+  out.set_needs_undrained(probe.needs_undrained);
+}
+
+sig::Probe get(const wire::Signal::Probe& in) {
+  return {get(in.terms()), in.needs_settled(), in.needs_undrained()};
+}
+
+void put(const sig::Install& install, wire::Signal& signal) {
+  wire::Signal::Install& out = *signal.mutable_install();
+  put(install.terms, *out.mutable_terms());
+  put(install.outline, *out.mutable_outline());
+  out.set_strict(install.is_strict);
+  put(install.condition, *out.mutable_condition());
+}
+
+sig::Install get(const wire::Signal::Install& in) {
+  return {get(in.terms()), get(in.outline()), in.strict(), get(in.condition())};
+}
+
+void put(const sig::Accept& accept, wire::Signal& signal) {
+  wire::Signal::Accept& out = *signal.mutable_accept();
+  put(accept.terms, *out.mutable_terms());
+  put(accept.condition, *out.mutable_condition());
+  put(accept.blamed, *out.mutable_blamed());
+  out.set_newest_generation(accept.newest_generation);
+}
+
+sig::Accept get(const wire::Signal::Accept& in) {
+  return {get(in.terms()), get(in.condition()), get(in.blamed()), in.newest_generation()};
+}
+
+void put(const sig::Refuse& refuse, wire::Signal& signal) {
+  wire::Signal::Refuse& out = *signal.mutable_refuse();
+  out.set_kind(static_cast<wire::ErrorKind>(refuse.objection.kind));
+  put(refuse.objection.problems, *out.mutable_problems());
+  put(refuse.objection.blamed, *out.mutable_blamed());
+  to_wire_set(refuse.wanted, v1::FAMILY_IPV4, *out.mutable_wanted());
+}
+
+sig::Refuse get(const wire::Signal::Refuse& in) {
+  return {{read_error_kind(in.kind()), get(in.problems(), true), get(in.blamed())},
+          from_wire_set<Family>(in.wanted(), v1::FAMILY_IPV4)};
+}
+
+void put(const sig::Installed& installed, wire::Signal& out) {
+  out.mutable_installed()->set_strict(installed.is_strict);
+  put(installed.condition, *out.mutable_installed()->mutable_condition());
+}
+
+void put(const CopyTally& tally, wire::Signal& out) {
+  to_proto(tally.counts, *out.mutable_tally()->mutable_counts());
+  out.mutable_tally()->set_stalled(tally.is_stalled);
+}
+
+void put(sig::Refresh, wire::Signal& out) { out.mutable_refresh(); }
+void put(sig::Remove, wire::Signal& out) { out.mutable_remove(); }
+void put(sig::Removed, wire::Signal& out) { out.mutable_removed(); }
+void put(const sig::Report& in, wire::Signal& out) { put(in.condition, *out.mutable_report()); }
+void put(const sig::Failure& in, wire::Signal& out) {
+  write_problem(in.cause, *out.mutable_failure());
+}
+
+decltype(Signal::body) get_body(const wire::Signal& in) {
+  switch (in.body_case()) {
+    case wire::Signal::kProbe: return get(in.probe());
+    case wire::Signal::kInstall: return get(in.install());
+    case wire::Signal::kRefresh: return sig::Refresh{};
+    case wire::Signal::kRemove: return sig::Remove{};
+    case wire::Signal::kAccept: return get(in.accept());
+    case wire::Signal::kInstalled:
+      return sig::Installed{in.installed().strict(), get(in.installed().condition())};
+    case wire::Signal::kRefuse: return get(in.refuse());
+    case wire::Signal::kRemoved: return sig::Removed{};
+    case wire::Signal::kFailure: return sig::Failure{read_problem(in.failure())};
+    case wire::Signal::kReport: return sig::Report{get(in.report())};
+    case wire::Signal::kTally:
+      return CopyTally{from_proto(in.tally().counts()), in.tally().stalled()};
+    case wire::Signal::BODY_NOT_SET: break;
+  }
+  throw Error("a signal has no body");
+}
+
 }  // namespace
 
-void expect_in_range(bool holds, const char* what) {
-  if (!holds) throw Error(std::string(what) + " is out of range");
-}
-
-std::string shorten_text(const std::string& text, std::size_t max_bytes) {
-  std::size_t size = std::min(text.size(), max_bytes);
-  while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
-  return text.substr(0, size);
-}
-
-ErrorKind read_error_kind(int number) {
-  return wire::ErrorKind_IsValid(number) ? static_cast<ErrorKind>(number) : ErrorKind::not_met;
-}
-
-void write_link_end(const LinkEnd& link, wire::LinkEnd& out) {
-  out.set_node(link.node);
-  out.set_link(link.link);
-}
-
 void write_signal(const Signal& signal, wire::Signal& out) {
-  out.set_kind(static_cast<wire::SignalKind>(signal.kind));
   out.set_source(signal.key.source);
   out.set_target(signal.key.target);
   out.set_generation(signal.key.generation);
   out.set_path(signal.key.path);
   out.mutable_route()->Assign(signal.route.begin(), signal.route.end());
   out.set_position(signal.position);
-  out.set_policy(to_wire_enum<v1::Policy>(signal.terms.policy));
-  out.set_paths(signal.terms.paths);
-  write_prefixes(signal.terms.source_prefixes, *out.mutable_source_prefixes());
-  write_prefixes(signal.terms.target_prefixes, *out.mutable_target_prefixes());
-  out.set_error(static_cast<wire::ErrorKind>(signal.error));
-  out.set_reason(signal.reason);
-  if (signal.condition) write_condition(*signal.condition, *out.mutable_condition());
-  if (signal.outline) write_outline(*signal.outline, *out.mutable_outline());
-  out.set_strict(signal.is_strict);
-  out.set_needs_settled(signal.needs_settled);
-  for (const LinkEnd& link : signal.blamed) write_link_end(link, *out.add_blamed());
-  if (signal.tally.counts != CopyCounts{}) to_proto(signal.tally.counts, *out.mutable_tally());
-  out.set_needs_undrained(signal.needs_undrained);
-  out.set_stalled(signal.tally.is_stalled);
+  std::visit([&out](const auto& body) { put(body, out); }, signal.body);
+}
+
+bool is_known(const wire::Signal& in) {
+  return in.body_case() != wire::Signal::BODY_NOT_SET &&
+         v1::Policy_IsValid(in.probe().terms().policy()) &&
+         v1::Policy_IsValid(in.install().terms().policy());
 }
 
 Signal read_signal(const wire::Signal& in) {
   check_name("source name", in.source());
   check_name("target name", in.target());
   expect_in_range(in.path() < max_protected_paths, "a path's number");
-  expect_in_range(in.blamed_size() <= max_blamed_links, "the number of blamed links");
-  Signal signal{.kind = static_cast<SignalKind>(in.kind()),
-                .key = {in.source(), in.target(), in.generation(), in.path()},
-                .route = {in.route().begin(), in.route().end()},
-                .position = in.position(),
-                .terms = {Policy::failover, in.paths(), read_prefixes(in.source_prefixes()),
-                          read_prefixes(in.target_prefixes())},
-                .error = read_error_kind(in.error()),
-                .reason = in.reason(),
-                .is_strict = in.strict(),
-                .needs_settled = in.needs_settled(),
-                .tally = {from_proto(in.tally()), in.stalled()},
-                .needs_undrained = in.needs_undrained()};
-  if (in.has_condition()) signal.condition = read_condition(in.condition());
-  for (const wire::LinkEnd& link : in.blamed()) signal.blamed.push_back({link.node(), link.link()});
-  try {
-    signal.terms.policy = from_wire_enum("policy", in.policy(), v1::Policy_MAX, Policy::failover);
-    if (in.has_outline()) signal.outline = read_outline(in.outline());
-  } catch (const Error& unknown) {
-    if (signal.reason.empty()) signal.reason = unknown.what();
-  }
-  return signal;
-}
-
-void write_end_report(const EndReport& report, wire::EndReport& out) {
-  out.set_problem(report.problem);
-  for (const Family family : both_families) {
-    const auto& [next_hop, problem] = report.sides[family];
-    wire::EndReport::Side& side =
-        family == Family::ipv4 ? *out.mutable_ipv4() : *out.mutable_ipv6();
-    if (next_hop) side.set_next_hop(address_text(*next_hop));
-    side.set_problem(problem);
-  }
-  out.set_mtu(report.mtu);
-  out.set_held(report.is_held);
-  if (report.listens_on) out.set_listens_on(address_text(*report.listens_on));
-  out.set_routes(report.exchanges_routes);
-  out.set_drained(report.is_drained);
-  out.set_loss_basis_points(report.loss.basis_points);
-  out.set_lossy(report.loss.is_excessive);
-}
-
-EndReport read_end_report(const wire::EndReport& in) {
-  const auto read_side = [](const wire::EndReport::Side& side) {
-    return EndReport::Side{read_address(side.next_hop()),
-                           shorten_text(side.problem(), max_problem_bytes)};
-  };
-  return {shorten_text(in.problem(), max_problem_bytes),
-          {read_side(in.ipv4()), read_side(in.ipv6())},
-          in.mtu(),
-          in.held(),
-          read_address(in.listens_on()),
-          in.routes(),
-          in.drained(),
-          {std::min(in.loss_basis_points(), LinkLoss::all), in.lossy()}};
-}
-
-void write_offer(const WatchOffer& offer, wire::WatchOffer& out) {
-  out.set_port(offer.port);
-  out.set_id(offer.id);
-  out.set_key(offer.key.data(), offer.key.size());
-  out.set_interval_ms(static_cast<std::uint32_t>(offer.interval.count()));
-  out.set_multiplier(offer.multiplier);
-}
-
-WatchOffer read_offer(const wire::WatchOffer& in) {
-  WatchOffer offer{static_cast<std::uint16_t>(in.port()),
-                   in.id(),
-                   {},
-                   std::chrono::milliseconds(in.interval_ms()),
-                   in.multiplier()};
-  expect_in_range(in.port() <= UINT16_MAX && in.key().size() == offer.key.size(),
-                  "a watch's port or key");
-  expect_in_range(in.interval_ms() > 0 && in.interval_ms() <= max_interval_ms &&
-                      in.multiplier() > 0 && in.multiplier() <= UINT8_MAX,
-                  "a watch's timer");
-  std::ranges::copy(in.key(), offer.key.begin());
-  return offer;
+  return {{in.source(), in.target(), in.generation(), in.path()},
+          get_body(in),
+          {in.route().begin(), in.route().end()},
+          in.position()};
 }
 
 }  // namespace menger

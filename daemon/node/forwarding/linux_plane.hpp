@@ -1,0 +1,58 @@
+#pragma once
+
+// A node's means of forwarding on this machine, and the sysctls that they need. It lives on the
+// node's thread.
+
+#include <asio/thread_pool.hpp>
+#include <functional>
+
+#include "menger/kernel/copies/linux_copies.hpp"
+#include "menger/kernel/linux_kernel.hpp"
+#include "menger/net/liveness/fast_hellos.hpp"
+#include "menger/node/node.hpp"
+#include "node/config.hpp"
+#include "node/forwarding/host_record.hpp"
+
+namespace menger {
+
+class LinuxPlane {
+ public:
+  /// The references must outlive it. Throws Error, saying what is missing, if this machine or
+  /// process cannot forward.
+  LinuxPlane(asio::io_context& io, const NodeConfig& config, HostRecord& record,
+             std::function<Instant()> clock, std::function<void()> wake);
+  /// Restores the sysctls, unless it is to leave them.
+  ~LinuxPlane();
+
+  DataPlane means() { return {kernel_, copies_, hellos_}; }
+  const Legacy& legacy() const { return legacy_; }
+  const KernelMarks& marks() const { return marks_; }
+  KernelMonitor& monitor() { return kernel_.monitor(); }
+  CopyKeeper& copy_keeper() { return copies_.keeper(); }
+
+  /// Sets the sysctls of the interfaces that the node has begun to use, and records its LANs.
+  void prepare(Node& node);
+  /// For when no daemon will be there for a while.
+  void leave(Node& node);
+  /// The result is for another thread, where it asks the kernel which of the routes are in use.
+  std::function<RoutesReport()> route_check(Node& node) const;
+
+ private:
+  void prepare(const Interface& interface, InterfaceUse use);
+  void put_off(std::function<void()> work);
+
+  HostRecord& record_;
+  const KernelMarks marks_;
+  const Legacy legacy_;
+  LinuxKernel kernel_;
+  FastHellos hellos_;
+  LinuxCopies copies_;
+  std::set<std::pair<unsigned, InterfaceUse>> prepared_;
+  /// For what may wait for the disk.
+  std::optional<asio::thread_pool> worker_;
+  /// As the record has them.
+  PrefixPlaces places_ = legacy_.places;
+  bool is_left_ = false;
+};
+
+}  // namespace menger

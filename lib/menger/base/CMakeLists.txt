@@ -1,0 +1,1 @@
+menger_library(base PUBLIC Menger::graph)

@@ -1,0 +1,1 @@
+menger_library(forwarding PUBLIC Menger::protection Menger::routing)

@@ -1,0 +1,193 @@
+#include "menger/kernel/kernel_monitor.hpp"
+
+#include <linux/if.h>
+#include <linux/rtnetlink.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <utility>
+
+namespace menger {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+constexpr std::array<int, 10> event_groups{
+    RTNLGRP_LINK,         RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,
+    RTNLGRP_IPV6_ROUTE,   RTNLGRP_IPV4_RULE,   RTNLGRP_IPV6_RULE,   RTNLGRP_IPV4_NETCONF,
+    RTNLGRP_IPV6_NETCONF, RTNLGRP_TC};
+/// The first of those.
+constexpr std::size_t interface_groups = 3;
+
+/// Between inspections, so that a burst of events takes few.
+constexpr auto least_pause = 10ms;
+constexpr std::size_t max_meddled_routes = 65'536;
+/// A list that changes while it is read must be read again.
+constexpr int max_first_inspections = 100;
+
+void merge(Meddling& into, Meddling earlier) {
+  into.routes.merge(earlier.routes);
+  into.appended.merge(earlier.appended);
+  into.freed.merge(earlier.freed);
+  into.interfaces.merge(earlier.interfaces);
+  into.addresses.merge(earlier.addresses);
+  if (!into.rules) into.rules = std::move(earlier.rules);
+  into.is_unknown |= earlier.is_unknown;
+}
+
+/// What the kernel removes by itself, as with an interface, has most often been replaced by now.
+std::set<RouteKey>& kind_of(const NetlinkMessage& event, bool is_ours, Meddling& meddling) {
+  if (event.type() == RTM_DELROUTE)
+    return is_ours && event.cause() != 0 ? meddling.routes : meddling.freed;
+  return !is_ours && (event.flags() & NLM_F_APPEND) != 0 ? meddling.appended : meddling.routes;
+}
+
+}  // namespace
+
+KernelMonitor::KernelMonitor(std::optional<Writer> writer)
+    : marks_(writer ? writer->marks : KernelMarks{}),
+      watches_routes_(writer),
+      events_(std::span(event_groups).first(writer ? event_groups.size() : interface_groups)),
+      carriers_(std::span(event_groups).first(1)) {
+  if (writer) events_.ignore_events_of(writer->port);
+  for (int attempt = 0; !publish(); ++attempt) {
+    if (attempt == max_first_inspections) throw kernel_error("list its interfaces", EINTR);
+  }
+  thread_ = std::thread([this] { run(); });
+}
+
+KernelMonitor::~KernelMonitor() {
+  {
+    const std::scoped_lock lock(mutex_);
+    is_stopping_ = true;
+  }
+  to_monitor_.ring();
+  thread_.join();
+}
+
+void KernelMonitor::expect(Expectation expected, bool inspects_now) {
+  const std::scoped_lock lock(mutex_);
+  expected_ = std::make_shared<Expectation>(std::move(expected));
+  if (inspects_now && !std::exchange(is_asked_, true)) to_monitor_.ring();
+}
+
+std::shared_ptr<const Expectation> KernelMonitor::expected() {
+  const std::scoped_lock lock(mutex_);
+  return expected_;
+}
+
+std::optional<KernelMonitor::News> KernelMonitor::take() {
+  to_owner_.clear();
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(news_, std::nullopt);
+}
+
+// If any are dropped, the next inspection tells.
+std::set<unsigned> KernelMonitor::take_lost_carriers() {
+  std::set<unsigned> lost;
+  carriers_.read_events([&](const NetlinkMessage& event) {
+    const auto interface = read_interface(event);
+    if (interface && !interface->has_carrier) lost.insert(interface->index);
+  });
+  return lost;
+}
+
+void KernelMonitor::run() {
+  std::array<pollfd, 2> sources{
+      {{to_monitor_.descriptor(), POLLIN}, {events_.descriptor(), POLLIN}}};
+  bool is_due = false;
+  for (Clock::time_point last;;) {
+    to_monitor_.clear();
+    is_due |= read_events();
+    {
+      const std::scoped_lock lock(mutex_);
+      if (is_stopping_) return;
+      is_due |= std::exchange(is_asked_, false);
+    }
+    const auto wait = ceil<std::chrono::milliseconds>(last + least_pause - Clock::now());
+    if (is_due && wait <= 0ms) {
+      is_due = !publish();
+      last = Clock::now();
+    } else {
+      poll(sources.data(), sources.size(), is_due ? static_cast<int>(wait.count()) : -1);
+    }
+  }
+}
+
+bool KernelMonitor::read_events() {
+  bool is_news = false;
+  Meddling& meddling = heard_.meddling;
+  const bool is_whole = events_.read_events([&](const NetlinkMessage& event) {
+    switch (event.type()) {
+      case RTM_NEWROUTE:
+      case RTM_DELROUTE:
+        if (const auto route = read_route(event)) is_news |= note_route(event, *route, *expected());
+        return;
+      case RTM_NEWRULE:
+      case RTM_DELRULE: heard_.have_rules_changed = true; break;
+      case RTM_DELADDR:
+        if (const auto lost = read_own_address(event)) {
+          meddling.interfaces.insert(lost->interface);
+          meddling.addresses.insert(lost->address);
+        }
+        break;
+      case RTM_NEWLINK:
+      case RTM_DELLINK:
+        if (const auto& header = event.header<ifinfomsg>(); (header.ifi_flags & IFF_UP) == 0)
+          meddling.interfaces.insert(header.ifi_index);
+        [[fallthrough]];
+      default: heard_.have_devices_changed = true;
+    }
+    is_news = true;
+  });
+  if (!is_whole)
+    heard_.have_rules_changed = heard_.have_devices_changed = meddling.is_unknown = true;
+  return is_news || !is_whole;
+}
+
+bool KernelMonitor::note_route(const NetlinkMessage& event, const FoundRoute& route,
+                               const Expectation& expected) {
+  const auto& [table, to, metric] = route.key;
+  const bool is_in_our_place =
+      table == main_table
+          ? metric - marks_.metric <= metric_of(Rank::backup, marks_) - marks_.metric
+          : table - marks_.first_table < 2 * detour_table_offset;
+  if (route.protocol == marks_.protocol || is_in_our_place) {
+    Meddling& meddling = heard_.meddling;
+    std::set<RouteKey>& keys = kind_of(event, route.protocol == marks_.protocol, meddling);
+    if (keys.size() < max_meddled_routes) keys.insert(route.key);
+    meddling.is_unknown |= keys.size() == max_meddled_routes;
+    return true;
+  }
+  const auto leads_to_next_hop = [&](const auto& each) {
+    return find_overlap({&route.key.to, 1}, each.second.next_hops).has_value();
+  };
+  const auto is_rival = [&](const Prefix& each) { return each.overlaps(route.key.to); };
+  return std::ranges::any_of(expected.attachments, leads_to_next_hop) ||
+         std::ranges::any_of(expected.protected_prefixes, is_rival);
+}
+
+bool KernelMonitor::publish() {
+  News news{.have_devices_changed = heard_.have_devices_changed};
+  try {
+    news.inspection = inspect(*expected(), marks_);
+    if (watches_routes_ && heard_.have_rules_changed)
+      heard_.meddling.rules = RouteSocket(marks_).list_own_rules();
+  } catch (const Error&) {
+    return false;
+  }
+  news.inspection.meddling = std::exchange(heard_, {}).meddling;
+  const std::scoped_lock lock(mutex_);
+  if (news_) {
+    merge(news.inspection.meddling, std::move(news_->inspection.meddling));
+    news.have_devices_changed |= news_->have_devices_changed;
+  }
+  news_ = std::move(news);
+  to_owner_.ring();
+  return true;
+}
+
+}  // namespace menger

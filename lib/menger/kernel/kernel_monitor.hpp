@@ -1,0 +1,79 @@
+#pragma once
+
+// Hears the kernel's events, for forwarding, copies and discovery alike. It has a thread of its
+// own, so that neither an inspection nor the flood of events from another routing daemon holds up
+// the hellos. It inspects whenever an event may concern what is expected, and otherwise sleeps.
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+#include "menger/kernel/doorbell.hpp"
+#include "menger/kernel/inspection.hpp"
+
+namespace menger {
+
+class KernelMonitor {
+ public:
+  /// Whose routes and rules to watch. What its socket does is no news.
+  struct Writer {
+    KernelMarks marks;
+    std::uint32_t port = 0;
+  };
+  struct News {
+    Inspection inspection;
+    /// Or their filters.
+    bool have_devices_changed = false;
+  };
+
+  /// Without a writer it watches only interfaces and their addresses. The first news is there when
+  /// it returns. Throws Error.
+  explicit KernelMonitor(std::optional<Writer> writer);
+  ~KernelMonitor();
+
+  /// Call it before the kernel is changed, so that no event about the change goes unheeded.
+  void expect(Expectation expected, bool inspects_now);
+
+  /// Readable when take() has news.
+  int descriptor() const { return to_owner_.descriptor(); }
+  std::optional<News> take();
+
+  /// Readable when take_lost_carriers() may have news, which so waits behind no other events.
+  int carrier_descriptor() const { return carriers_.descriptor(); }
+  std::set<unsigned> take_lost_carriers();
+
+ private:
+  /// What the events since the last news have told.
+  struct Heard {
+    Meddling meddling;
+    bool have_rules_changed = false;
+    bool have_devices_changed = false;
+  };
+
+  void run();
+  /// Both return whether an inspection is due.
+  bool read_events();
+  bool note_route(const NetlinkMessage& event, const FoundRoute& route,
+                  const Expectation& expected);
+  bool publish();
+  std::shared_ptr<const Expectation> expected();
+
+  const KernelMarks marks_;
+  const bool watches_routes_;
+  Netlink events_;
+  Netlink carriers_;
+  Doorbell to_monitor_;
+  Doorbell to_owner_;
+  Heard heard_;
+
+  std::mutex mutex_;  // guards the next four
+  std::shared_ptr<const Expectation> expected_ = std::make_shared<Expectation>();
+  std::optional<News> news_;
+  bool is_asked_ = false;
+  bool is_stopping_ = false;
+
+  std::thread thread_;
+};
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_library(links PUBLIC Menger::protocols)

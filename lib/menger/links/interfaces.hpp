@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "menger/base/prefix.hpp"
+
+namespace menger {
+
+using MacAddress = std::array<std::uint8_t, 6>;
+
+struct Interface {
+  unsigned index = 0;
+  std::string name;
+  std::uint32_t mtu = 0;
+  bool has_carrier = false;
+  /// All that it sends goes to one place, whatever the next hop.
+  bool is_point_to_point = false;
+  bool has_ethernet = false;
+  MacAddress mac{};
+
+  bool operator==(const Interface&) const = default;
+};
+
+enum class InterfaceUse : std::uint8_t {
+  standby,  ///< A route over it must give way when it loses its carrier.
+  lan,      ///< As that, and one of the node's prefixes lies behind it.
+  link,     ///< As that, and it carries routes and their detours.
+};
+
+/// The machine's interfaces and usable addresses at one moment.
+class Interfaces {
+ public:
+  struct Address {
+    unsigned interface;
+    Prefix address;
+    /// With the bits past its length left as they are.
+    Prefix subnet;
+  };
+
+  Interfaces() = default;
+  Interfaces(std::vector<Interface> interfaces, std::vector<Address> addresses)
+      : interfaces_(std::move(interfaces)), addresses_(std::move(addresses)) {}
+
+  const std::vector<Interface>& all() const { return interfaces_; }
+  /// Both are null if there is none.
+  const Interface* named(const std::string& name) const;
+  /// The interface on whose subnet the address lies; the longest such subnet wins.
+  const Interface* facing(const Prefix& neighbour) const;
+
+  bool faces(unsigned interface, const Prefix& neighbour) const;
+  /// Whether a neighbour on the interface reaches this machine under the address.
+  bool answers_to(unsigned interface, const Prefix& address) const;
+  /// Whether the interface has an address within the prefix.
+  bool holds(unsigned interface, const Prefix& prefix) const;
+  /// An address of this machine within one of the prefixes, of which a default route holds none.
+  std::optional<Prefix> own_address(std::span<const Prefix> prefixes) const;
+
+ private:
+  std::vector<Interface> interfaces_;
+  std::vector<Address> addresses_;
+};
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_library(node PUBLIC Menger::forwarding Menger::net PRIVATE Menger::formats)

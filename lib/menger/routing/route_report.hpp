@@ -1,0 +1,17 @@
+#pragma once
+
+// How things stand with a Router, for people.
+
+#include <vector>
+
+#include "menger/routing/router.hpp"
+
+namespace menger {
+
+RoutesReport report_routes(const Router& router);
+
+/// The prefixes to which this node sends over the link, and those to which the neighbour does.
+std::vector<RouteSource> sent_over(const RouteTable& table, LinkHandle link);
+std::vector<RouteSource> received_over(const RouteTable& table, LinkHandle link);
+
+}  // namespace menger

@@ -1,0 +1,1 @@
+menger_test(forwarding test_simulator)

@@ -1,0 +1,1 @@
+menger_test(node test_simulator)
