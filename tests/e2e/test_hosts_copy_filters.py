@@ -91,7 +91,7 @@ def test_a_path_is_replaced_by_one_that_avoids_only_the_link_that_drops_its_copi
         port.filter(IS_COPY)
         net["a"].wait_for_paths("z", "abdz", "acz")
         assert "no copies get through link 'b-z'" in net["a"].log()
-        net["c", "z"].cut(silent=True)
+        net["c", "z"].impair(100)
         net["a"].wait_for_paths("z", "abdz")
         unfilter(port)
         net["a"].wait_for_paths("z", "abz")

@@ -141,7 +141,7 @@ TEST_P(PacketProgram, DeliversTheFirstCopyAsItWasSent) {
   EXPECT_EQ(result, copy.packet);
   ++copy.label;
   copy.number = 4;
-  EXPECT_EQ(run(copy.bytes()), TC_ACT_STOLEN);
+  EXPECT_EQ(run(copy.bytes()), TC_ACT_SHOT);
   EXPECT_EQ(tables->count(ending), (CopyCounts{.first = 1}));
   EXPECT_EQ(tables->count(ending + 1), (CopyCounts{.discarded = 1, .missing = 3}));
 }
@@ -225,7 +225,7 @@ TEST_P(PacketProgram, ReturnsTheNeighboursEchoAndCountsItsOwn) {
   EXPECT_EQ(tables->count_echoes(1), 0);
 
   std::swap(echo.from, echo.to);
-  EXPECT_EQ(run(echo.bytes()), TC_ACT_STOLEN);
+  EXPECT_EQ(run(echo.bytes()), TC_ACT_SHOT);
   echo.ttl = 254;
   EXPECT_EQ(run(echo.bytes()), TC_ACT_SHOT);
   echo.ttl = 255;

@@ -335,7 +335,7 @@ INLINE int deliver(struct __sk_buff* skb, struct Workspace* work, struct Arrival
     return DROP_AS(truncated);
   struct CopyFlow* flow = flow_of(bpf_be64_to_cpu(work->shim.header.label));
   if (!flow) return DROP_AS(foreign);
-  if (!is_first_copy(flow, &work->shim.header)) return TC_ACT_STOLEN;
+  if (!is_first_copy(flow, &work->shim.header)) return TC_ACT_SHOT;
   const __s32 room = (__s32)(ip_header_bytes(is_ipv6) + sizeof(struct Shim));
   if (!set_version(skb, is_ipv6) || bpf_skb_adjust_room(skb, -room, BPF_ADJ_ROOM_MAC, 0) != 0)
     return TC_ACT_SHOT;
@@ -380,7 +380,7 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
   const __u32* has_predecessor = bpf_map_lookup_elem(&addresses, &outer->to);
   if (!has_predecessor) return TC_ACT_UNSPEC;
   // The intake has given the earlier life a copy of its own.
-  const int left_to_predecessor = arrival.is_taken_in ? TC_ACT_STOLEN : TC_ACT_UNSPEC;
+  const int left_to_predecessor = arrival.is_taken_in ? TC_ACT_SHOT : TC_ACT_UNSPEC;
   if (bpf_skb_load_bytes(skb, offset, shim, sizeof *shim) != 0) return DROP_AS(truncated);
   if (arrival.is_taken_in && !forget_checksum(skb)) return TC_ACT_SHOT;
 
@@ -396,7 +396,7 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
     if (!echo) return *has_predecessor ? left_to_predecessor : TC_ACT_SHOT;
     if (shim->header.trail != bpf_htonl(echo_request)) {
       __sync_fetch_and_add(&echo->count, 1);
-      return TC_ACT_STOLEN;
+      return TC_ACT_SHOT;
     }
     shim->header.trail = bpf_htonl(echo_reply);
     return pass_on(skb, work, arrival, &echo->link);
@@ -418,6 +418,7 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
   return pass_on(skb, work, arrival, &hop->out);
 }
 
+// Neither may end with TC_ACT_STOLEN, since tcx would let such a packet go on.
 INLINE int receive_from_link(struct __sk_buff* skb, __u32 link_header_bytes) {
   struct Workspaces* all = value_of(&workspaces);
   return all ? receive(skb, &all->others, (struct Arrival){link_header_bytes}) : TC_ACT_UNSPEC;

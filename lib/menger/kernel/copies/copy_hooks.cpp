@@ -1,5 +1,6 @@
 #include "menger/kernel/copies/copy_hooks.hpp"
 
+#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <fmt/core.h>
 #include <linux/ethtool.h>
@@ -10,6 +11,7 @@
 #include <linux/veth.h>
 #include <net/if.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <charconv>
@@ -24,6 +26,8 @@ namespace menger {
 namespace {
 
 constexpr std::uint32_t first_filter_priority = 65'000;
+/// It came with Linux 6.6, after Debian 12's headers.
+constexpr auto tcx_ingress = static_cast<bpf_attach_type>(46);
 
 void expect_done(int error, const std::string& action) {
   if (error != 0) throw kernel_error(action, error);
@@ -137,8 +141,23 @@ void CopyHooks::add_veth(const std::string& name, const std::string& peer) {
 
 void CopyHooks::offer_filter(const PacketPrograms& programs, unsigned interface,
                              bool has_ethernet) {
-  attach(programs.program(has_ethernet ? "receive_framed" : "receive_bare"), interface,
-         Hook::ingress);
+  const int program = programs.program(has_ethernet ? "receive_framed" : "receive_bare");
+  // tcx needs no qdisc, but would come before the operator's filters on one.
+  if (attach(program, interface, Hook::ingress) == 0) {
+    close_bare_filter(interface);
+  } else if (!bare_filters_.contains(interface)) {
+    const int link = bpf_link_create(program, static_cast<int>(interface), tcx_ingress, nullptr);
+    if (link >= 0) bare_filters_.emplace(interface, link);
+  }
+}
+
+void CopyHooks::close_bare_filter(unsigned interface) {
+  if (const auto filter = bare_filters_.extract(interface)) close(filter.mapped());
+}
+
+void CopyHooks::remove_own() {
+  while (!bare_filters_.empty()) close_bare_filter(bare_filters_.begin()->first);
+  remove({life_});
 }
 
 int CopyHooks::attach(int program, unsigned interface, Hook hook) {

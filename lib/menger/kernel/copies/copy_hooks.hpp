@@ -1,13 +1,14 @@
 #pragma once
 
 // Where the packet programs hang in the kernel: a veth pair, the intake that brings copies to it,
-// and a filter on each link that has an ingress qdisc. The filter is a short cut. It also keeps the
+// and a filter on each link that has a place for one. The filter is a short cut. It also keeps the
 // operator's own filters from meeting a packet twice, as a copy and then as itself.
 //
 // Each life of the daemon has a number and hooks of its own. A successor cannot reach the maps of
 // the last life without CAP_SYS_ADMIN, so both sets work side by side until it removes the old.
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 
@@ -34,7 +35,7 @@ class CopyHooks {
   /// Does nothing to an interface that has no place for the filter.
   void offer_filter(const PacketPrograms& programs, unsigned interface, bool has_ethernet);
 
-  void remove_own() { remove({life_}); }
+  void remove_own();
   void remove_inherited();
 
  private:
@@ -46,6 +47,7 @@ class CopyHooks {
   int attach(int program, unsigned interface, Hook hook);
   /// Those that have a filter there. Its handle is its life.
   std::set<std::uint32_t> lives_at(unsigned interface, Hook hook);
+  void close_bare_filter(unsigned interface);
   void remove(const std::set<std::uint32_t>& lives);
 
   const std::uint8_t protocol_;
@@ -54,6 +56,8 @@ class CopyHooks {
   Netlink netlink_;
   std::set<std::uint32_t> inherited_lives_;
   std::uint32_t life_ = 1;
+  /// Descriptors of the filters on interfaces without a qdisc. They end with the process.
+  std::map<unsigned, int> bare_filters_;
 };
 
 }  // namespace menger
