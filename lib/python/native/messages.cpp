@@ -5,6 +5,7 @@
 #include "fields.hpp"
 #include "menger/graph/error.hpp"
 #include "results.hpp"
+#include "unlocked.hpp"
 
 namespace menger::python {
 namespace {
@@ -162,11 +163,11 @@ py::object result_from(py::handle message) {
 }  // namespace
 
 void bind_messages(py::module_& module) {
-  module.def("path_from", result_from<path_from>);
-  module.def("answer_from", result_from<answer_from>);
-  module.def("audit_from", result_from<audit_from>);
-  module.def("flow_from", result_from<flow_from>);
-  module.def("assignment_from", result_from<assignment_from>);
+  module.def("path_from", result_from<path_from>, visiting);
+  module.def("answer_from", result_from<answer_from>, visiting);
+  module.def("audit_from", result_from<audit_from>, visiting);
+  module.def("flow_from", result_from<flow_from>, visiting);
+  module.def("assignment_from", result_from<assignment_from>, visiting);
 }
 
 }  // namespace menger::python

@@ -5,6 +5,7 @@
 #include "queries.hpp"
 #include "report.hpp"
 #include "results.hpp"
+#include "unlocked.hpp"
 
 namespace menger::python {
 namespace {
@@ -41,6 +42,7 @@ PYBIND11_MODULE(_native, module) {
   module.attr("version") = MENGER_VERSION;
   py::register_local_exception_translator(translate);
   import_results();
+  py::module_::import("atexit").attr("register")(py::cpp_function(Visit::end_all));
   py::class_<Network> network(module, "Network");
   bind_networks(module, network);
   bind_queries(network);

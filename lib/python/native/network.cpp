@@ -133,18 +133,18 @@ void bind_networks(py::module_& module, py::class_<Network>& network) {
              builder.set_position(node, {x, y, geographic});
            })
       .def("overload", &TopologyBuilder::set_overloaded)
-      .def("link", add_link)
-      .def("build", build);
-  module.def("read", read_network);
-  module.def("read_demands", read_demand_rows);
-  network.def("names", node_names)
+      .def("link", add_link, visiting)
+      .def("build", build, visiting);
+  module.def("read", read_network, visiting);
+  module.def("read_demands", read_demand_rows, visiting);
+  network.def("names", node_names, visiting)
       .def("index",
            [](const Network& self, std::string_view name) { return self.topology().node(name); })
-      .def("overloaded", overloaded_names)
-      .def("positions", position_rows)
+      .def("overloaded", overloaded_names, visiting)
+      .def("positions", position_rows, visiting)
       .def("link_count", [](const Network& self) { return self.topology().link_count(); })
-      .def("links", link_rows)
-      .def("links_between", links_between)
+      .def("links", link_rows, visiting)
+      .def("links_between", links_between, visiting)
       .def("warnings", [](const Network& self) { return self.loaded->reading.warnings; });
 }
 

@@ -171,12 +171,12 @@ py::object assign_demands(const Network& network, py::handle given, unsigned thr
 }  // namespace
 
 void bind_queries(py::class_<Network>& network) {
-  network.def("solve", solve_paths)
-      .def("simulate", simulate_paths)
-      .def("audit", audit_network)
-      .def("harden", harden_network)
-      .def("flow", find_flow)
-      .def("assign", assign_demands);
+  network.def("solve", solve_paths, visiting)
+      .def("simulate", simulate_paths, visiting)
+      .def("audit", audit_network, visiting)
+      .def("harden", harden_network, visiting)
+      .def("flow", find_flow, visiting)
+      .def("assign", assign_demands, visiting);
 }
 
 }  // namespace menger::python

@@ -85,7 +85,7 @@ void bind_reports(py::module_& module) {
         return Report{{}, network.labels.topology};
       }))
       .def("text", [](const Report& report) { return std::visit(Text{}, report.result); })
-      .def("draw", draw);
+      .def("draw", draw, visiting);
 }
 
 }  // namespace menger::python

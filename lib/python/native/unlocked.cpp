@@ -9,8 +9,34 @@ namespace {
 
 /// Each look takes the GIL, which a busy Python thread yields only after 5 ms.
 constexpr std::chrono::milliseconds time_between_looks{50};
+/// A caller's own callback may never return.
+constexpr std::chrono::seconds time_to_leave{1};
+
+// The GIL guards these.
+int visitors = 0;
+std::optional<std::thread::id> exiting_thread;
+
+void enter() {
+  if (exiting_thread && exiting_thread != std::this_thread::get_id()) {
+    PyEval_SaveThread();
+    while (true) pause();
+  }
+  ++visitors;
+}
 
 }  // namespace
+
+Visit::Visit() { enter(); }
+Visit::~Visit() { --visitors; }
+
+void Visit::end_all() {
+  exiting_thread = std::this_thread::get_id();
+  for (const auto end = Stop::Clock::now() + time_to_leave;
+       visitors > 0 && Stop::Clock::now() < end;) {
+    const py::gil_scoped_release released;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
 
 Unlocked::Unlocked(std::optional<double> timeout_seconds) {
   stop_.is_cancelled = [this] { return is_interrupted(); };
@@ -18,6 +44,11 @@ Unlocked::Unlocked(std::optional<double> timeout_seconds) {
     stop_.deadline = last_look_ + std::chrono::duration_cast<Stop::Clock::duration>(
                                       std::chrono::duration<double>(*timeout_seconds));
   }
+  unlock();
+}
+
+void Unlocked::unlock() {
+  --visitors;
   state_ = PyEval_SaveThread();
 }
 
@@ -29,6 +60,7 @@ void Unlocked::lock() noexcept {
     // process at the first destructor, so the thread waits here for the end.
     while (true) pause();
   }
+  enter();
 }
 
 void Unlocked::call_python(const std::function<void()>& work) {
@@ -36,10 +68,10 @@ void Unlocked::call_python(const std::function<void()>& work) {
   try {
     work();
   } catch (const std::exception&) {
-    PyEval_SaveThread();
+    unlock();
     throw;
   }
-  PyEval_SaveThread();
+  unlock();
 }
 
 void Unlocked::supervise(const std::function<void()>& work) {

@@ -15,6 +15,20 @@ namespace menger::python {
 
 namespace py = pybind11;
 
+/// A guard for calls that may run Python code. An interpreter that exits ends its daemon threads by
+/// unwinding them, which would release our objects without the GIL. So its exit first waits for
+/// the calls that hold the GIL, and all others then wait for the end.
+struct Visit {
+  Visit();
+  Visit(const Visit&) = delete;
+  Visit& operator=(const Visit&) = delete;
+  ~Visit();
+
+  /// For `atexit`.
+  static void end_all();
+};
+inline constexpr py::call_guard<Visit> visiting;
+
 /// Gives up the GIL for as long as it lives.
 class Unlocked {
  public:
@@ -34,6 +48,7 @@ class Unlocked {
 
  private:
   void lock() noexcept;
+  void unlock();
   bool is_interrupted();
 
   Stop stop_;
