@@ -105,6 +105,7 @@ bool run_daemon(const std::string& path, const NodeConfig& config, const Signals
                           reload(path, config, gate, node, book);
                         }) == SIGUSR1;
   if (restarts && node.forwards()) node.hand_over();
+  if (!restarts) node.withdraw();
   node.shut_down();
   return restarts;
 }

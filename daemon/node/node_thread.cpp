@@ -16,6 +16,8 @@ using namespace std::chrono_literals;
 /// So that a flood of them cannot keep the loop from its hellos.
 constexpr int max_announcements_per_turn = 32;
 constexpr Duration time_to_tell_neighbours = 1s;
+/// Some rounds of the router.
+constexpr Duration time_to_withdraw = 100ms;
 
 /// Random, since a clock can step back across a restart. 53 bits survive any JSON reader.
 std::uint64_t new_incarnation() {
@@ -98,7 +100,7 @@ void NodeThread::read_kernel(KernelMonitor& monitor) {
   node_->handle_inspection(std::move(news->inspection));
   if (!node_->forwards()) return;
   if (news->have_devices_changed) plane_->copy_keeper().review();
-  plane_->prepare(*node_);
+  plane_->prepare(*node_, news->reset_interfaces);
 }
 
 void NodeThread::read_announcements() {
@@ -159,9 +161,8 @@ void NodeThread::ask_controller(const PathQuestion& question) {
 
 RoutesReport NodeThread::routes() {
   return call([this](Node& node) {
-           if (node.forwarder().router() != nullptr) return plane_->route_check(node);
-           throw Error(fmt::format(
-               "'{}' keeps no routes; give its 'forwarding' section 'routes: all'", node.name()));
+           node.forwarder();  // throws if there is no plane
+           return plane_->route_check(node);
          })
       .get()();
 }
@@ -194,11 +195,9 @@ void NodeThread::confirm_start() {
 
 void NodeThread::hand_over() {
   try {
-    const auto plan = [](Node& node) {
-      return std::pair(node.forwarder().plan_handover(), node.forwarder().lans().places());
-    };
-    const auto [handover, places] = call(plan).get();
-    record_->begin_handover(handover, places, plane_->marks());
+    const Handover handover =
+        call([](Node& node) { return node.forwarder().plan_handover(); }).get();
+    record_->begin_handover(handover, plane_->marks());
   } catch (const Error& error) {
     return write_log(LogLevel::error, fmt::format("leaving no routes behind: {}", error.what()));
   }
@@ -209,6 +208,15 @@ void NodeThread::hand_over() {
   const Instant deadline = now() + time_to_tell_neighbours;
   while (now() < deadline && !call([](Node& node) { return node.has_told_all_neighbours(); }).get())
     std::this_thread::sleep_for(1ms);
+}
+
+void NodeThread::withdraw() {
+  const auto work = [](Node& node) {
+    const bool routes = node.forwards() && node.forwarder().router() != nullptr;
+    if (routes) node.forwarder().withdraw();
+    return routes;
+  };
+  if (call(work).get()) std::this_thread::sleep_for(time_to_withdraw);
 }
 
 void NodeThread::shut_down() {

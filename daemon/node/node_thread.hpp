@@ -53,6 +53,8 @@ class NodeThread final : private NodeHost {
   /// Leaves the node's routes and rules to the next process. If that cannot be recorded it logs
   /// why, and the node then stops as it usually does.
   void hand_over();
+  /// Gives up its prefixes, and goes on forwarding while the news spreads.
+  void withdraw();
   /// Fails all queries and waits, open and future, so that a server can stop without waiting for
   /// any.
   void shut_down();

@@ -19,6 +19,7 @@ sys.path.insert(0, str(PYTHON_PATH))
 
 SLOW_TO_PREPARE = {"test_compose.py", "test_deployment.py", "test_install.py",
                    "test_python_install.py"}
+LONG = SLOW_TO_PREPARE | {"test_hosts_migration.py"}
 
 # A background job ignores SIGINT, and the programs that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -40,7 +41,7 @@ def pytest_collection_modifyitems(config, items):
         if any(each.scope == "module" for each in fixtures) or item.path.name in SLOW_TO_PREPARE:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
     # The longest groups begin first, so that no worker is left with one at the end.
-    items.sort(key=lambda item: item.path.name not in SLOW_TO_PREPARE)
+    items.sort(key=lambda item: item.path.name not in LONG)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -10,6 +10,7 @@ from harness.certificates import Authority
 from harness.hosts import IPV6, exchange, network  # noqa: F401
 from harness.namespaces import needs_root
 from harness.programs import menger, run
+from harness.sites import sysctls
 from harness.traffic import Stream
 from harness.waiting import wait_for
 
@@ -24,10 +25,6 @@ def links_up(host):
 
 def wait_for_links(host, *ids):
     wait_for(lambda: links_up(host) == set(ids), f"the links {ids} at '{host.name}'")
-
-
-def sysctls(host):
-    return host.run("sysctl", "--all", "--pattern", r"^net\.ipv.\.conf\.")
 
 
 def test_five_lines_of_configuration_join_hosts_with_strict_kernels(net, tmp_path, monkeypatch):
@@ -184,7 +181,9 @@ def test_two_nodes_of_one_name_far_apart_say_so(net):
     ("insecure: true\ndiscover: [{interface: eth1, cots: 1}]", "did you mean 'cost'"),
     ("insecure: true\ndiscover: [{interface: eth1, cost: -1}]", "negative"),
     ("forwarding: {routes: some}", "either 'all' or 'none'"),
-    ("forwarding: {routes: all, kernel: {rule_priority: 32000}}", "at most 31508"),
+    ("forwarding: {kernel: {table: 740001}}", "are for links"),
+    ("forwarding: {kernel: {table: 255}}", "the kernel's own"),
+    ("forwarding: {kernel: {mark: 3}}", "a single bit"),
     ("forwarding: {accept: [10.0.0.1/8]}", "did you mean 10.0.0.0/8")])
 def test_bad_settings(tmp_path, settings, cause):
     file = tmp_path / "node.yaml"

@@ -1,47 +1,12 @@
 """Default routes, nested prefixes and shared ones, over routes and over protections alike."""
 
-from types import SimpleNamespace
-
-import pytest
-
-from harness.hosts import BOTH, IPV4, exchange, network, passing  # noqa: F401
+from harness.hosts import IPV4, exchange, network  # noqa: F401
 from harness.namespaces import needs_root
-from harness.traffic import arrives
+from harness.sites import (DEFAULTS, announce, both_ways, reaches, service, start, uplink,
+                           wait_until_passing)
 from harness.waiting import wait_for
 
 pytestmark = needs_root
-both_ways = pytest.mark.parametrize("routed", [True, False], ids=["routes", "protections"])
-
-DEFAULTS = ["0.0.0.0/0", "::/0"]
-
-
-def service(host, *addresses):
-    """Gives the host more addresses, and returns something to send to them."""
-    host.batch(*(f"address add {address} dev lo" for address in addresses))
-    return SimpleNamespace(socket=host.socket, addresses=dict(zip(BOTH, addresses)))
-
-
-def announce(host, *prefixes):
-    host.config["forwarding"]["prefixes"] += prefixes
-
-
-def start(net, routed, *paths):
-    if routed:
-        for host in net.daemons():
-            host.config["forwarding"]["routes"] = "all"
-        net.start_routing()
-    else:
-        net.start()
-        for path in paths:
-            net.protect(path, flags=["--count=1"])
-
-
-def wait_until_passing(one, other, families=BOTH):
-    wait_for(lambda: passing(one, other) == set(families), f"just {families} to pass")
-
-
-def reaches(source, target):
-    return all(arrives(source, target, family) for family in BOTH)
 
 
 @both_ways
@@ -49,6 +14,7 @@ def test_the_longest_prefix_wins_and_a_default_route_must_be_asked_for(net, rout
     net.chain("at")
     for name in "gwn":
         net.link("t", name)
+    uplink(net, "g")
     announce(net["g"], *DEFAULTS)
     announce(net["w"], "172.16.0.0/12", "fd01::/16")
     announce(net["n"], "172.16.5.0/24", "fd01:5::/32")
@@ -109,10 +75,8 @@ def test_the_detour_of_a_default_route_leaves_a_nodes_own_lan_alone(net):
     net.plug("gabg")
     inside = net.behind("a", "h")
     net.route_all()
-    uplink = net.wire("g", "i")
-    net["i"].config = None
-    announce(net["g"], *({"prefix": prefix, "interface": uplink["g"].interface}
-                         for prefix in DEFAULTS))
+    port = uplink(net, "g")
+    announce(net["g"], *({"prefix": prefix, "interface": port.interface} for prefix in DEFAULTS))
     for name in "ab":
         net[name].config["forwarding"]["accept_default"] = True
     world = service(net["g"], "192.0.2.9", "2001:db8::9")
@@ -123,7 +87,7 @@ def test_the_detour_of_a_default_route_leaves_a_nodes_own_lan_alone(net):
     exchange(net["g"], inside)
     assert sum(net["b"].sent_bytes().values()) - before < 20_000
 
-    uplink["i"].set("down")
+    port.far.set("down")
     wait_for(lambda: "::/0" not in net["a"].route_table(), "the default route to go")
     assert "withdrawn" in net["g"].route_table()["0.0.0.0/0"]["problem"]
 

@@ -216,7 +216,6 @@ def test_a_prefix_whose_lan_is_down_stays_withdrawn(net, end):
         a.wait_for_route(prefix, "z")
     z.batch(f"link set {lan} down")
     wait_for(lambda: not set(prefixes) & set(a.route_table()), "the withdrawal")
-    wait_for(lambda: prefixes[1] in (net.folder / "z.state.host").read_text(), "its record")
     getattr(z, end)()
     z.start()
     wait_until_back(net)

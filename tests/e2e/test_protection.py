@@ -62,7 +62,7 @@ def kernel_hops(stacks, version):
         tables = {route["table"]: route["dev"] for route in routes if route["dst"] == "default"}
         rules = stack.rules(version)
         found += [(name, names[rule["dst"]], rule["iif"], tables.get(rule["table"], "nowhere"))
-                  for rule in rules if rule["priority"] == 7400]  # the others are for ICMP errors
+                  for rule in rules if "ipproto" not in rule]  # the others are for ICMP errors
         found += [(name, "nobody", table, "") for table in tables.keys() - {
             rule["table"] for rule in rules}]
         found += [(name, names[route["dst"]], "", hop["dev"]) for route in routes

@@ -38,7 +38,7 @@ void Machine::start() {
   if (handover_) handover_->grace = awaited_until_ - now();
   const Duration clock = now() + Duration(world_.random.between(1'000'000L, 3'600'000'000L));
   node().start_forwarding(*forwarding, {kernel, life_->copies, life_->hellos},
-                          {handover_, drains, places_, clock});
+                          {handover_, drains, clock});
   for (const Protection& each : protections) protector().want(each);
 }
 
@@ -52,7 +52,6 @@ void Machine::stop() {
 void Machine::leave() {
   if (forwards()) {
     handover_ = forwarder().plan_handover();
-    places_ = forwarder().lans().places();
     awaited_until_ = now() + handover_->grace;
     node().hand_over();
   }
@@ -150,7 +149,6 @@ void Machine::inspect_soon(const Meddling& meddling) {
       found.meddling = *std::exchange(meddling_, std::nullopt);
       if (found.meddling.rules) found.meddling.rules = kernel.list_own().rules;
       node().handle_inspection(std::move(found));
-      if (forwards()) places_ = forwarder().lans().hidden_places();
     });
   }
   meddling_->routes.insert(meddling.routes.begin(), meddling.routes.end());
@@ -194,6 +192,10 @@ Inspection Machine::inspect() const {
         });
     found.outlets[link] = {attachment, std::move(outlet)};
   }
+  std::vector<FoundRoute> connected;
+  for (const Prefix& own : forwarding ? forwarding->protector.prefixes : std::vector<Prefix>{})
+    connected.push_back({{main_table, own}, 2, {{{lan_interface}}}});
+  found.host = survey_routes(connected, {kernel.expected.host}, found.interfaces);
   return found;
 }
 

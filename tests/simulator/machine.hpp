@@ -93,7 +93,6 @@ class Machine final : public NodeHost {
   /// Set while an inspection is due.
   std::optional<Meddling> meddling_;
   std::optional<Handover> handover_;
-  PrefixPlaces places_;
   Instant awaited_until_{};
   std::unique_ptr<Life> life_;
 };

@@ -9,14 +9,6 @@ namespace {
 using Verb = KernelRequest::Verb;
 
 constexpr std::uint8_t our_protocol = KernelMarks{}.protocol;
-constexpr std::uint32_t main_priority = 32766;
-
-Prefix cut_to(Prefix address, std::uint8_t length) {
-  address.length = length;
-  for (std::size_t bit = length; bit < 8 * address.address().size(); ++bit)
-    address.bytes[bit / 8] &= ~(0x80U >> (bit % 8));
-  return address;
-}
 
 }  // namespace
 
@@ -57,8 +49,13 @@ KernelReply ModelKernel::serve(Verb verb, const RouteKey& key, const KernelRoute
 }
 
 int ModelKernel::serve(Verb verb, const KernelRule& rule) {
-  if (verb == Verb::remove) return std::erase(rules, rule) != 0 ? 0 : ENOENT;
-  if (std::ranges::count(rules, rule) != 0) return EEXIST;
+  const auto first = std::ranges::find(rules, rule);
+  if (verb == Verb::remove) {
+    if (first == rules.end()) return ENOENT;
+    rules.erase(first);
+    return 0;
+  }
+  if (verb == Verb::add && first != rules.end()) return EEXIST;
   if (refuses_rules) return EOPNOTSUPP;
   rules.insert(std::ranges::upper_bound(rules, rule.priority, {}, &KernelRule::priority), rule);
   return 0;
@@ -92,7 +89,9 @@ const FoundRoute* ModelKernel::look_up(std::uint32_t table, const Prefix& addres
     const Prefix to = cut_to(address, length);
     for (auto each = routes.lower_bound({table, to});
          each != routes.end() && each->first.table == table && each->first.to == to; ++each) {
-      if (std::ranges::any_of(each->second.route.next_hops, std::ref(is_alive)))
+      const KernelRoute& route = each->second.route;
+      if (route.type == RouteType::thrown) return nullptr;
+      if (route.next_hops.empty() || std::ranges::any_of(route.next_hops, std::ref(is_alive)))
         return &each->second;
     }
   }
@@ -101,15 +100,23 @@ const FoundRoute* ModelKernel::look_up(std::uint32_t table, const Prefix& addres
 
 const FoundRoute* ModelKernel::route_for(const Datagram& packet, const std::string& interface,
                                          const IsAlive& is_alive) const {
-  for (const KernelRule& rule : rules) {
-    if (rule.priority > main_priority) break;
-    if ((!rule.interface.empty() && rule.interface != interface) || !rule.to.contains(packet.to) ||
-        !rule.from.contains(packet.from) || (rule.is_for_icmp && !packet.is_icmp))
-      continue;
-    const FoundRoute* found = look_up(rule.table, packet.to, is_alive);
-    if (found != nullptr && found->key.to.length > rule.suppressed_length) return found;
-  }
-  return look_up(main_table, packet.to, is_alive);
+  const auto by_rules = [&](bool are_late) -> const FoundRoute* {
+    for (const KernelRule& rule : rules) {
+      const bool matches = (rule.interface.empty() || rule.interface == interface) &&
+                           rule.to.contains(packet.to) && rule.from.contains(packet.from) &&
+                           (!rule.is_for_icmp || packet.is_icmp) && !rule.is_for_too_big;
+      if ((rule.priority > main_priority) != are_late || rule.to.family != packet.to.family ||
+          matches == rule.is_inverted)
+        continue;
+      const FoundRoute* found = look_up(rule.table, packet.to, is_alive);
+      if (found != nullptr && found->key.to.length > rule.suppressed_length) return found;
+    }
+    return nullptr;
+  };
+  const FoundRoute* found = by_rules(false);
+  if (found == nullptr) found = look_up(main_table, packet.to, is_alive);
+  if (found == nullptr) found = by_rules(true);
+  return found == nullptr || found->route.next_hops.empty() ? nullptr : found;
 }
 
 }  // namespace menger::test

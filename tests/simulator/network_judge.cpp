@@ -168,7 +168,7 @@ std::string find_leftover_at(const SimulatedNetwork& network, NodeIndex node, co
     const auto is_of_link = [&](const auto& each) {
       return each.second.attachment.interface == rule.interface;
     };
-    const bool is_detour = rule.priority >= marks.rule_priority + first_detour_priority;
+    const bool is_detour = rule.to.is_default() && rule.from.is_default();
     transit_rules += is_detour || rule.is_for_icmp ? 0 : 1;
     if (is_detour ? std::ranges::none_of(machine.forwarder().links().views(), is_of_link)
                   : !needs.passing_ends.contains(owner_of(rule.to)))

@@ -62,6 +62,7 @@ std::string remark_on(const NeighbourReport& neighbour, bool is_forwarding_confi
   if (neighbour.forwarding.is_drained) remarks.emplace_back("it is drained");
   remarks.push_back(loss_text(neighbour.forwarding));
   if (is_forwarding_configured) remarks.push_back(neighbour.forwarding.problem);
+  remarks.push_back(neighbour.forwarding.routes_problem);
   std::erase(remarks, "");
   return fmt::format("{}", fmt::join(remarks, "; "));
 }
@@ -124,6 +125,7 @@ void write(JsonWriter& json, const NeighbourReport& neighbour) {
   const LinkForwarding& forwarding = neighbour.forwarding;
   json.key("forwarding").boolean(forwarding.works());
   json.key("forwarding_problem").string(forwarding.problem);
+  json.key("routes_problem").string(forwarding.routes_problem);
   write_carriage(json, forwarding.mtu, forwarding.families);
   json.key("lost_hellos").number(forwarding.lost_hellos);
   json.key("loss_in_percent").number(forwarding.loss_in.percent()).key("loss_out_percent");

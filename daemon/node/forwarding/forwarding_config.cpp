@@ -4,6 +4,7 @@
 #include <net/if.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cstdlib>
 #include <filesystem>
@@ -19,7 +20,7 @@ namespace {
 
 /// Lower numbers are the kernel's own.
 constexpr std::int64_t first_free_protocol = 5;
-constexpr std::int64_t main_rule_priority = 32766;
+constexpr std::int64_t kernel_local_table = 255;
 constexpr Duration safety_check_interval = std::chrono::minutes(1);
 
 template <typename Number>
@@ -37,7 +38,7 @@ void read_milliseconds(const Value& map, std::string_view key, Span& span, std::
 void read_prefixes(const Value& list, ForwardingConfig& config) {
   std::vector<Prefix>& prefixes = config.protector.prefixes;
   for (const Value& item : list.items()) {
-    if (item.is_map()) item.allow_keys({"prefix", "interface"});
+    if (item.is_map()) item.allow_keys({"prefix", "interface", "always"});
     const Prefix prefix = (item.is_map() ? item.at("prefix") : item).parse(parse_prefix);
     if (std::ranges::count(prefixes, prefix) != 0)
       item.fail(fmt::format("prefix {} is listed twice", to_string(prefix)));
@@ -45,7 +46,9 @@ void read_prefixes(const Value& list, ForwardingConfig& config) {
       item.fail(fmt::format("a node has at most {} prefixes", max_prefixes));
     prefixes.push_back(prefix);
     if (const auto interface = item.is_map() ? item.find("interface") : std::nullopt)
-      config.prefix_interfaces[prefix] = read_name(*interface, "interface name");
+      config.prefix_terms[prefix].interface = read_name(*interface, "interface name");
+    if (const auto always = item.is_map() ? item.find("always") : std::nullopt)
+      config.prefix_terms[prefix].is_always = always->boolean();
   }
 }
 
@@ -65,12 +68,8 @@ void read_routes(const Value& map, ForwardingConfig& config) {
   if (!value || value->text() == "none") return;
   if (value->text() != "all") value->fail("'routes' is either 'all' or 'none'");
   config.routes_all = true;
-  constexpr std::int64_t last_priority = main_rule_priority - 1 - last_detour_priority;
-  if (config.marks.rule_priority > last_priority || config.marks.metric > INT32_MAX) {
-    value->fail(
-        fmt::format("routes need a 'rule_priority' of at most {}, and a 'metric' of at most {}",
-                    last_priority, INT32_MAX));
-  }
+  if (config.marks.metric > INT32_MAX)
+    value->fail(fmt::format("routes need a 'metric' of at most {}", INT32_MAX));
 }
 
 Protection read_protection(const Value& map, const std::string& own_name) {
@@ -138,12 +137,23 @@ std::string default_state_file(const std::string& path) {
 }
 
 KernelMarks read_marks(const Value& map) {
-  map.allow_keys({"protocol", "metric", "rule_priority", "first_table"});
+  map.allow_keys({"protocol", "metric", "rule_priority", "first_table", "table", "mark"});
   KernelMarks marks;
   read_number(map, "protocol", marks.protocol, first_free_protocol, UINT8_MAX);
   read_number(map, "metric", marks.metric, 1, UINT32_MAX);
-  read_number(map, "rule_priority", marks.rule_priority, 1, main_rule_priority - 1);
+  read_number(map, "rule_priority", marks.rule_priority, 1, main_priority - 1);
   read_number(map, "first_table", marks.first_table, 256, INT32_MAX);
+  if (const auto table = map.find("table"); table && table->text() != "main") {
+    marks.table = static_cast<std::uint32_t>(table->integer(1, UINT32_MAX));
+    if (marks.table == kernel_local_table) table->fail("table 255 is the kernel's own, 'local'");
+    if (marks.table - marks.first_table < 2 * detour_table_offset) {
+      table->fail(fmt::format("the tables from {} to {} are for links; see 'first_table'",
+                              marks.first_table, marks.first_table + 2 * detour_table_offset - 1));
+    }
+  }
+  read_number(map, "mark", marks.mark, 1, UINT32_MAX);
+  if (!std::has_single_bit(marks.mark))
+    map.at("mark").fail("'mark' is a single bit, such as 16777216");
   return marks;
 }
 

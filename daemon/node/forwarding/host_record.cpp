@@ -31,6 +31,20 @@ std::set<std::string> read_links(const Value& list) {
   return {ids.begin(), ids.end()};
 }
 
+template <typename Number>
+std::map<std::string, Number> read_numbers(const Value& map) {
+  std::map<std::string, Number> numbers;
+  for (const Value& each : map.members()) numbers.emplace(each.key(), each.integer(0, INT_MAX));
+  return numbers;
+}
+
+template <typename Number>
+void emit_numbers(YAML::Emitter& out, const std::map<std::string, Number>& numbers) {
+  out << YAML::BeginMap;
+  for (const auto& [key, number] : numbers) out << YamlText{key} << number;
+  out << YAML::EndMap;
+}
+
 LeftRoutes read_left(const Value& map) {
   const milliseconds until(map.at("until_ms").integer(0, INT64_MAX / 1'000'000));
   LeftRoutes left{std::chrono::steady_clock::time_point(until), read_marks(map.at("kernel"))};
@@ -48,12 +62,9 @@ HostState parse_record(const std::string& path) {
   root.at("version").integer(record_version, record_version);
   HostState state{.drains = {root.at("drained").boolean(), read_links(root.at("drained_links"))}};
   if (root.at("boot").text() != this_boot()) return state;
-  for (const Value& value : root.at("settings").members())
-    state.settings.emplace(value.key(), static_cast<int>(value.integer(0, INT_MAX)));
-  if (const auto places = root.find("places")) {
-    for (const Value& each : places->members())
-      state.places[parse_prefix(each.key())] = read_links(each);
-  }
+  state.settings.original = read_numbers<int>(root.at("settings"));
+  if (const auto map = root.find("written")) state.settings.written = read_numbers<int>(*map);
+  if (const auto map = root.find("indices")) state.settings.indices = read_numbers<unsigned>(*map);
   if (const auto map = root.find("handover")) state.left = read_left(*map);
   return state;
 }
@@ -63,7 +74,8 @@ void emit_left(YAML::Emitter& out, const LeftRoutes& left) {
   out << YAML::BeginMap << "until_ms" << ceil<milliseconds>(until.time_since_epoch()).count();
   out << "kernel" << YAML::Flow << YAML::BeginMap << "protocol" << unsigned{marks.protocol};
   out << "metric" << marks.metric << "rule_priority" << marks.rule_priority;
-  out << "first_table" << marks.first_table << YAML::EndMap << "links" << YAML::BeginSeq;
+  out << "first_table" << marks.first_table << "table" << marks.table << YAML::EndMap;
+  out << "links" << YAML::BeginSeq;
   for (const auto& [id, interface] : handover.links) out << YamlText{id};
   out << YAML::EndSeq << "interfaces" << YAML::BeginMap;
   for (const auto& [id, interface] : handover.links) {
@@ -77,12 +89,9 @@ std::string format_record(const HostState& state) {
     out << "version" << record_version << "boot" << YamlText{this_boot()};
     emit_texts(out << "drained" << state.drains.is_whole_node << "drained_links",
                state.drains.links);
-    out << "settings" << YAML::BeginMap;
-    for (const auto& [path, value] : state.settings) out << YamlText{path} << value;
-    out << YAML::EndMap << "places" << YAML::BeginMap;
-    for (const auto& [prefix, interfaces] : state.places)
-      emit_texts(out << YamlText{to_string(prefix)}, interfaces);
-    out << YAML::EndMap;
+    emit_numbers(out << "settings", state.settings.original);
+    emit_numbers(out << "written", state.settings.written);
+    emit_numbers(out << "indices", state.settings.indices);
     if (state.left) emit_left(out << "handover", *state.left);
   };
   return yaml_document(members, "Kept by mengerd.");
@@ -156,37 +165,27 @@ void HostRecord::change_or_log(const std::function<void(HostState&)>& edit) {
   }
 }
 
-void HostRecord::prepare(const std::string& interface, InterfaceUse use) {
-  const std::vector<KernelSetting> needed = find_needed_settings(interface, use);
+void HostRecord::prepare(unsigned interface, InterfaceUse use) {
+  std::vector<KernelSetting> needed;
   // Noted first, so that no crash leaves a change that nobody knows of.
-  change_or_log([&](HostState& state) {
-    for (const KernelSetting& each : needed)
-      state.settings.try_emplace(each.path, read_setting(each.path));
-  });
+  change_or_log([&](HostState& state) { needed = state.settings.borrow(interface, use); });
   write_settings("set", needed);
 }
 
-void HostRecord::set_places(const PrefixPlaces& places) {
-  change_or_log([&](HostState& state) { state.places = places; });
+void HostRecord::release(unsigned interface) {
+  std::vector<KernelSetting> former;
+  change_or_log([&](HostState& state) { former = state.settings.give_back(interface); });
+  write_settings("restored", former);
 }
 
 void HostRecord::restore_settings() {
-  std::vector<KernelSetting> changed;
-  for (const auto& [path, value] : state().settings) {
-    if (const int present = read_setting(path); present >= 0 && present != value)
-      changed.push_back({path, value});
-  }
-  write_settings("restored", changed);
-  change_or_log([](HostState& state) { state.settings.clear(); });
+  write_settings("restored", state().settings.plan_return());
+  change_or_log([](HostState& state) { state.settings = {}; });
 }
 
-void HostRecord::begin_handover(const Handover& handover, const PrefixPlaces& places,
-                                const KernelMarks& marks) {
+void HostRecord::begin_handover(const Handover& handover, const KernelMarks& marks) {
   const auto until = std::chrono::steady_clock::now() + handover.grace;
-  change([&](HostState& state) {
-    state.left = {until, marks, handover};
-    state.places = places;
-  });
+  change([&](HostState& state) { state.left = {until, marks, handover}; });
   if (path_ == default_path_ || follow_link(default_path_) != default_path_) return;
   std::error_code error;
   std::filesystem::create_symlink(std::filesystem::absolute(path_), default_path_, error);

@@ -1,7 +1,7 @@
 #pragma once
 
 // What a daemon must remember of its host beyond its own life: the sysctls that it has changed,
-// what is drained, the LANs that are down, and whether it has left its routes to a successor. There
+// what is drained, and whether it has left its routes to a successor. There
 // is a file only while there is any of that.
 
 #include <chrono>
@@ -12,9 +12,9 @@
 #include <set>
 #include <string>
 
-#include "menger/kernel/host_settings.hpp"
+#include "menger/forwarding/kernel_state.hpp"
+#include "menger/kernel/borrowed_settings.hpp"
 #include "menger/links/link_table.hpp"
-#include "menger/node/lan_watch.hpp"
 #include "menger/node/restart.hpp"
 
 namespace menger {
@@ -30,10 +30,8 @@ struct LeftRoutes {
 };
 
 struct HostState {
-  /// As they were, by path.
-  std::map<std::string, int> settings;
+  BorrowedSettings settings;
   Drains drains;
-  PrefixPlaces places;
   std::optional<LeftRoutes> left;
 };
 
@@ -53,12 +51,12 @@ class HostRecord {
   /// Throws Error, and changes nothing, if it cannot be saved.
   void change(const std::function<void(HostState&)>& edit);
   /// Likewise.
-  void begin_handover(const Handover& handover, const PrefixPlaces& places,
-                      const KernelMarks& marks);
+  void begin_handover(const Handover& handover, const KernelMarks& marks);
 
   // These log what they change, and what they cannot.
-  void prepare(const std::string& interface, InterfaceUse use);
-  void set_places(const PrefixPlaces& places);
+  void prepare(unsigned interface, InterfaceUse use);
+  /// Restores the sysctls of an interface that is of no more use.
+  void release(unsigned interface);
   void restore_settings();
   void end_handover();
 

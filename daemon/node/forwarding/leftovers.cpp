@@ -40,8 +40,8 @@ void clear(HostRecord& record, const KernelMarks& marks) {
   table.drop_all();
   while (!table.is_written()) table.write(kernel, {});
   CopyHooks(marks).remove_inherited();
+  kernel.monitor().clear();
   record.restore_settings();
-  if (record.state().left) record.set_places({});
   record.end_handover();
 }
 
@@ -51,7 +51,7 @@ void clear_unadoptable(const std::string& config_path, const NodeConfig& config)
   const auto record = last_record(config_path, config);
   const std::optional<LeftRoutes> left = record->state().left;
   std::error_code differs;
-  if (!left || (config.forwarding && config.forwarding->marks == left->marks &&
+  if (!left || (config.forwarding && config.forwarding->marks.can_adopt(left->marks) &&
                 std::filesystem::equivalent(record->path(), config.forwarding->state_file + ".host",
                                             differs)))
     return;

@@ -21,27 +21,13 @@ void warn_of_hashing(const NodeConfig& config) {
 Legacy read_legacy(const HostState& state, const KernelMarks& marks) {
   Legacy legacy{
       .drains = state.drains,
-      .places = state.places,
       .clock = duration_cast<Duration>(std::chrono::system_clock::now().time_since_epoch())};
-  if (state.left && state.left->marks == marks && state.left->is_awaited()) {
+  if (state.left && marks.can_adopt(state.left->marks) && state.left->is_awaited()) {
     legacy.handover = state.left->handover;
     legacy.handover->grace =
         duration_cast<Duration>(state.left->until - std::chrono::steady_clock::now());
   }
   return legacy;
-}
-
-void check_routes(RoutesReport& report, const KernelMarks& marks) {
-  RouteSocket socket(marks);
-  for (RouteStatus& route : report.routes) {
-    if (!route.primary || !route.works) continue;
-    const KernelRequest question{KernelRequest::Verb::look_up, RouteKey{main_table, route.prefix}};
-    if (const Problem rival =
-            find_rival(route.prefix, socket.ask({&question, 1})[0].found, marks)) {
-      route.works = false;
-      route.problem = describe(rival);
-    }
-  }
 }
 
 }  // namespace
@@ -62,34 +48,55 @@ LinuxPlane::LinuxPlane(asio::io_context& io, const NodeConfig& config, HostRecor
 LinuxPlane::~LinuxPlane() {
   if (worker_) worker_->join();
   if (is_left_) return;
+  kernel_.monitor().clear();
   record_.restore_settings();
   record_.end_handover();
 }
 
-void LinuxPlane::prepare(Node& node) {
+void LinuxPlane::prepare(Node& node, const std::set<unsigned>& reset) {
   const Forwarder& forwarder = node.forwarder();
-  const std::vector<Interface>& all = node.interfaces().all();
-  std::erase_if(prepared_, [&](const auto& each) {
-    return std::ranges::count(all, each.first, &Interface::index) == 0;
-  });
-  if (const PrefixPlaces hidden = forwarder.lans().hidden_places();
-      std::exchange(places_, hidden) != hidden)
-    put_off([this, hidden] { record_.set_places(hidden); });
+  const Interfaces& interfaces = node.interfaces();
   const bool routes = forwarder.router() != nullptr;
+  const std::set<std::string>& lans = forwarder.own_prefixes().lans;
+  std::erase_if(prepared_, [&](auto& each) {
+    const Interface* interface = interfaces.at(each.first);
+    if (interface == nullptr) return true;
+    if (!each.second.contains(InterfaceUse::link) ||
+        forwarder.link_interfaces().contains(interface->name) || lans.contains(interface->name))
+      return false;
+    put_off([this, index = each.first] { record_.release(index); });
+    return true;
+  });
+  // An interface has no IPv6 settings while its MTU is too small, so they wait for it to grow.
+  for (const auto& [index, uses] : prepared_) {
+    if (reset.contains(index)) reset_.insert(index);
+  }
+  std::erase_if(reset_, [&](unsigned index) {
+    if (!prepared_.contains(index)) return true;
+    if (interfaces.at(index)->mtu < least_ipv6_mtu) return false;
+    for (const InterfaceUse use : prepared_.at(index))
+      put_off([this, index, use] { record_.prepare(index, use); });
+    return true;
+  });
+
   for (const auto& [link, view] : forwarder.links().views()) {
-    if (view.interface() != 0 && (routes || view.attachment.is_unnumbered))
+    if ((routes || view.attachment.is_unnumbered) && view.interface() != 0 &&
+        forwarder.link_interfaces().contains(view.outlet->interface.name))
       prepare(view.outlet->interface, InterfaceUse::link);
   }
-  for (const std::string& lan : routes ? forwarder.lans().lans() : std::set<std::string>{}) {
-    if (const Interface* interface = node.interfaces().named(lan))
-      prepare(*interface, InterfaceUse::lan);
+  if (!routes) return;
+  for (const std::string& lan : lans) prepare(*interfaces.named(lan), InterfaceUse::lan);
+  for (const unsigned index : forwarder.installer().find_rival_interfaces()) {
+    if (const Interface* interface = interfaces.at(index))
+      prepare(*interface, InterfaceUse::standby);
   }
 }
 
 // Only once: if the operator changes a setting back, the status says what that costs.
 void LinuxPlane::prepare(const Interface& interface, InterfaceUse use) {
-  if (!prepared_.emplace(interface.index, use).second) return;
-  put_off([this, name = interface.name, use] { record_.prepare(name, use); });
+  if (!prepared_[interface.index].insert(use).second) return;
+  if (interface.mtu < least_ipv6_mtu) reset_.insert(interface.index);
+  put_off([this, index = interface.index, use] { record_.prepare(index, use); });
 }
 
 void LinuxPlane::put_off(std::function<void()> work) {
@@ -108,10 +115,10 @@ void LinuxPlane::leave(Node& node) {
 std::function<RoutesReport()> LinuxPlane::route_check(Node& node) const {
   std::set<std::string> interfaces;
   for (const Interface& each : node.interfaces().all()) {
-    if (prepared_.contains({each.index, InterfaceUse::link})) interfaces.insert(each.name);
+    if (prepared_.contains(each.index) && prepared_.at(each.index).contains(InterfaceUse::link))
+      interfaces.insert(each.name);
   }
-  return [report = routes_of(node.forwarder()), marks = marks_, interfaces]() mutable {
-    check_routes(report, marks);
+  return [report = node.routes(), interfaces]() mutable {
     for (const std::string& interface : interfaces) {
       for (const KernelSetting& each : find_needed_settings(interface, InterfaceUse::link)) {
         report.problems.push_back(

@@ -30,11 +30,12 @@ class LinuxPlane {
   KernelMonitor& monitor() { return kernel_.monitor(); }
   CopyKeeper& copy_keeper() { return copies_.keeper(); }
 
-  /// Sets the sysctls of the interfaces that the node has begun to use, and records its LANs.
-  void prepare(Node& node);
+  /// Sets the sysctls of the interfaces that the node has begun to use, or that have lost them, and
+  /// restores those of any that it uses no more.
+  void prepare(Node& node, const std::set<unsigned>& reset = {});
   /// For when no daemon will be there for a while.
   void leave(Node& node);
-  /// The result is for another thread, where it asks the kernel which of the routes are in use.
+  /// The result is for another thread, where it reads the sysctls.
   std::function<RoutesReport()> route_check(Node& node) const;
 
  private:
@@ -47,11 +48,11 @@ class LinuxPlane {
   LinuxKernel kernel_;
   FastHellos hellos_;
   LinuxCopies copies_;
-  std::set<std::pair<unsigned, InterfaceUse>> prepared_;
+  std::map<unsigned, std::set<InterfaceUse>> prepared_;
+  /// Those of them that must be prepared again.
+  std::set<unsigned> reset_;
   /// For what may wait for the disk.
   std::optional<asio::thread_pool> worker_;
-  /// As the record has them.
-  PrefixPlaces places_ = legacy_.places;
   bool is_left_ = false;
 };
 

@@ -41,7 +41,7 @@ void sample_node(const NodeStatus& status, Sampler& add) {
   add("menger_protected_hops", status.forwarding.hops,
       "Protected paths that start, end or pass here.");
   add("menger_failovers_total", status.forwarding.counters.failovers,
-      "Times that a protection of this node moved its traffic to a backup.");
+      "Times that a protection, or the routes over a failed link, moved to backups.");
   add("menger_kernel_repairs_total", status.forwarding.counters.repairs,
       "Times that routes or rules which something else had removed were put back.");
   add("menger_drained", status.forwarding.is_drained ? 1 : 0, "Whether the whole node is drained.");

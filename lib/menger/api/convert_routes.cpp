@@ -27,6 +27,7 @@ void to_proto(const RoutesReport& report, v1::RouteTable& message) {
     if (route.backup) write_hop(*route.backup, *added.mutable_backup());
     added.set_working(route.works);
     added.set_problem(route.problem);
+    added.set_by_protection(route.is_protected);
   }
   message.mutable_problems()->Assign(report.problems.begin(), report.problems.end());
 }
@@ -40,6 +41,7 @@ RoutesReport from_proto(const v1::RouteTable& message) {
     if (route.has_backup()) added.backup = read_hop(route.backup());
     added.problem = route.problem();
     added.works = route.working();
+    added.is_protected = route.by_protection();
   }
   return report;
 }

@@ -32,7 +32,8 @@ LinkForwarding read_forwarding(const v1::Neighbour& message) {
           message.drained(),
           message.awaits_restart(),
           read_loss(message.loss_in()),
-          message.has_loss_out() ? std::optional(read_loss(message.loss_out())) : std::nullopt};
+          message.has_loss_out() ? std::optional(read_loss(message.loss_out())) : std::nullopt,
+          message.routes_problem()};
 }
 
 NeighbourReport read_neighbour(const v1::Neighbour& message) {

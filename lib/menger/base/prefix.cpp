@@ -76,6 +76,19 @@ std::string address_text(const Prefix& prefix) {
   return text.data();
 }
 
+Prefix cut_to(Prefix prefix, unsigned length) {
+  prefix.length = static_cast<std::uint8_t>(length);
+  if (length % 8 != 0) prefix.bytes[length / 8] &= 0xFF00U >> (length % 8);
+  std::fill(prefix.bytes.begin() + (length + 7) / 8, prefix.bytes.end(), 0);
+  return prefix;
+}
+
+// In their order, a prefix comes right before those within it.
+bool has_any_within(const std::set<Prefix>& prefixes, const Prefix& prefix) {
+  const auto next = prefixes.lower_bound(prefix);
+  return next != prefixes.end() && prefix.contains(*next);
+}
+
 Families families_of(std::span<const Prefix> prefixes) {
   Families families;
   for (const Prefix& prefix : prefixes) families.insert(prefix.family);

@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -57,6 +58,11 @@ Prefix parse_prefix(std::string_view text);
 std::string to_string(const Prefix& prefix);
 /// Without the length.
 std::string address_text(const Prefix& prefix);
+
+/// The prefix of that length which holds it.
+Prefix cut_to(Prefix prefix, unsigned length);
+/// Whether the set has that prefix, or one within it.
+bool has_any_within(const std::set<Prefix>& prefixes, const Prefix& prefix);
 
 Families families_of(std::span<const Prefix> prefixes);
 

@@ -64,7 +64,7 @@ const char* wording_of(Code code) {
     case Code::default_unaccepted:
       return "a default route is taken only with 'accept_default: true'";
     case Code::outside_accepted: return "{0} is outside the ranges in 'accept'";
-    case Code::prefixes_withdrawn: return "its prefixes are withdrawn, since {0} is down";
+    case Code::prefixes_withdrawn: return "its prefixes are withdrawn, since {0}";
     case Code::too_many_routes:
       return "link '{0}' to '{1}' is ignored until it reconnects: it brought more than the {2} "
              "routes that 'max_routes' allows";
@@ -107,6 +107,15 @@ const char* wording_of(Code code) {
     case Code::copies_stalled: return "no copies get through {0}";
     case Code::copies_lost:
       return "no copies get through {0}, though small ones cross each of its links";
+    case Code::in_vrf: return "{0} is in the VRF {1}, and Menger forwards only outside VRFs";
+    case Code::peer_not_allowed:
+      return "WireGuard's allowed IPs on {0} do not send {1} to the neighbour";
+    case Code::connected_wins:
+      return "the route to {0} is not used, since this host is connected to {1} by {2}";
+    case Code::table_unused: return "no rule looks up table {0}, which holds the routes";
+    case Code::strangers_unmarked: return "hosts on a link's interface pass for the neighbour: {0}";
+    case Code::interface_down: return "{0} is down";
+    case Code::no_way: return "this host has no address in {0}, and no route of its own to it";
   }
   return nullptr;
 }

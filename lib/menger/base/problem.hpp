@@ -91,6 +91,15 @@ enum class Code : std::uint8_t {
   echoes_lost,
   copies_stalled,
   copies_lost,
+
+  // The host.
+  in_vrf,
+  peer_not_allowed,
+  connected_wins,
+  table_unused,
+  interface_down,
+  no_way,
+  strangers_unmarked,
 };
 
 inline constexpr std::size_t max_clause_subjects = 5;

@@ -4,6 +4,9 @@
 #include <cerrno>
 #include <system_error>
 
+#include "menger/forwarding/placement.hpp"
+#include "menger/forwarding/rule_order.hpp"
+
 namespace menger {
 namespace {
 
@@ -25,20 +28,10 @@ Problem describe_refusal(const ForwardingTable::Key& key, int error) {
 }
 
 bool is_at_an_end(const RouteKey& key, const KernelMarks& marks) {
-  return key.table == main_table && key.metric == metric_of(Rank::protection, marks);
+  return marks.is_ranked(key.table) && key.metric == metric_of(Rank::protection, marks);
 }
 
 }  // namespace
-
-Problem find_rival(const Prefix& prefix, const std::optional<FoundRoute>& winner,
-                   const KernelMarks& marks) {
-  if (!winner) return Problem(Code::route_dropped, to_string(prefix));
-  const auto& [table, to, metric] = winner->key;
-  if (to.length > prefix.length || (to == prefix && winner->protocol == marks.protocol)) return {};
-  return Problem(Code::route_outranked, to_string(prefix), to_string(to),
-                 table == main_table ? "main" : std::to_string(table), std::to_string(metric),
-                 std::to_string(winner->protocol));
-}
 
 ForwardingTable::ForwardingTable(const KernelMarks& marks, const KernelState& inherited)
     : marks_(marks) {
@@ -52,10 +45,24 @@ ForwardingTable::ForwardingTable(const KernelMarks& marks, const KernelState& in
 }
 
 Owner ForwardingTable::owner_of(const RouteKey& key) const {
-  const bool is_of_prefix = key.table == main_table
+  if (key.metric == fence_metric) return Owner::placement;
+  const bool is_of_prefix = marks_.is_ranked(key.table)
                                 ? key.metric - metric_of(Rank::primary, marks_) <= 1
                                 : key.table >= marks_.first_table + detour_table_offset;
   return is_of_prefix ? Owner::prefixes : Owner::protections;
+}
+
+bool ForwardingTable::is_checked(const RouteKey& key) const {
+  return (key.table == marks_.table || key.table == marks_.forwarded_table()) &&
+         (is_at_an_end(key, marks_) || key.metric == metric_of(Rank::primary, marks_));
+}
+
+void ForwardingTable::enqueue(const Key& key, Lane lane) {
+  if (const auto* rule = std::get_if<KernelRule>(&key)) {
+    unplaced_.insert(*rule);
+  } else {
+    queues_[lane].push_back(key);
+  }
 }
 
 ForwardingTable::Entry* ForwardingTable::find(const Key& key) {
@@ -74,13 +81,13 @@ void ForwardingTable::want(const RouteKey& key, KernelRoute route, bool is_urgen
       routes_[static_cast<std::size_t>(owner)].try_emplace(key, Entry{owner}).first->second;
   const bool was_stale = std::exchange(entry.is_stale, false);
   if (std::exchange(entry.is_wanted, true) && !was_stale && entry.route == route) return;
-  if (was_stale && is_at_an_end(key, marks_)) queues_[look_ups].emplace_back(key);
+  if (was_stale && is_checked(key)) queues_[look_ups].emplace_back(key);
   if (entry.route != route && entry.presence == Presence::installed)
     entry.presence = Presence::outdated;
   if (entry.route != route && entry.presence == Presence::unsure)
     entry.presence = Presence::contested;
   entry.route = std::move(route);
-  queues_[is_urgent || owner == Owner::protections ? urgent : ordinary].emplace_back(key);
+  queues_[is_urgent || owner != Owner::prefixes ? urgent : ordinary].emplace_back(key);
 }
 
 void ForwardingTable::want(Owner owner, const std::set<KernelRule>& rules) {
@@ -89,10 +96,11 @@ void ForwardingTable::want(Owner owner, const std::set<KernelRule>& rules) {
     Entry& entry = place->second;
     entry.owner = owner;
     const bool was_stale = std::exchange(entry.is_stale, false);
-    if (!std::exchange(entry.is_wanted, true) || is_new || was_stale)
-      queues_[urgent].emplace_back(rule);
+    if (!std::exchange(entry.is_wanted, true) || is_new || was_stale) unplaced_.insert(rule);
   }
-  for (auto& [rule, entry] : rules_) {
+  // From the last, since a rule may count on those before it.
+  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) {
+    auto& [rule, entry] = *each;
     if (entry.owner == owner && !entry.is_stale && !rules.contains(rule)) drop(rule, entry);
   }
 }
@@ -104,7 +112,9 @@ void ForwardingTable::drop(const Key& key, Entry& entry) {
   entry.is_stale = false;
   if (!std::exchange(entry.is_wanted, false)) return;
   faults_.erase(key);
-  queues_[entry.owner == Owner::protections ? urgent_removals : removals].push_back(key);
+  const bool is_urgent =
+      entry.owner == Owner::protections || std::holds_alternative<KernelRule>(key);
+  queues_[is_urgent ? urgent_removals : removals].push_back(key);
 }
 
 void ForwardingTable::sweep(Owner owner, const std::function<bool(const KernelRoute&)>& is_kept) {
@@ -114,13 +124,13 @@ void ForwardingTable::sweep(Owner owner, const std::function<bool(const KernelRo
 }
 
 void ForwardingTable::sweep_rules() {
-  for (auto& [rule, entry] : rules_) {
-    if (entry.is_stale) drop(rule, entry);
+  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) {
+    if (each->second.is_stale) drop(each->first, each->second);
   }
 }
 
 void ForwardingTable::drop_all() {
-  for (auto& [rule, entry] : rules_) drop(rule, entry);
+  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) drop(each->first, each->second);
   for (Routes& routes : routes_) {
     for (auto& [key, entry] : routes) drop(key, entry);
   }
@@ -132,7 +142,7 @@ void ForwardingTable::doubt(const Key& key, Entry& entry, Presence presence) {
   if (entry.presence == absent || (entry.presence == presence && presence != contested)) return;
   entry.presence = entry.presence == installed ? presence : contested;
   if (entry.is_wanted && !entry.is_stale)
-    queues_[entry.owner == Owner::protections ? urgent : doubts].push_back(key);
+    enqueue(key, entry.owner == Owner::prefixes ? doubts : urgent);
 }
 
 void ForwardingTable::note(const Meddling& meddling) {
@@ -152,8 +162,11 @@ void ForwardingTable::note(const Meddling& meddling) {
   if (meddling.is_unknown || !meddling.interfaces.empty() || !meddling.addresses.empty())
     doubt_routes(meddling);
   if (meddling.rules) doubt_rules(*meddling.rules);
+  for (auto& [rule, entry] : rules_) {
+    if (meddling.has_rule_behind && entry.presence == Presence::installed) move(rule, entry);
+  }
   for (const auto& [key, entry] : routes(Owner::protections)) {
-    if (is_at_an_end(key, marks_)) queues_[look_ups].emplace_back(key);
+    if (is_checked(key)) queues_[look_ups].emplace_back(key);
   }
 }
 
@@ -178,8 +191,11 @@ void ForwardingTable::doubt_routes(const Meddling& meddling) {
 
 void ForwardingTable::doubt_rules(const std::set<KernelRule>& found) {
   for (auto& [rule, entry] : rules_) {
-    if (entry.presence == Presence::installed && !found.contains(rule))
-      doubt(rule, entry, Presence::unsure);
+    if (found.contains(rule)) continue;
+    // One that is on the move may be there after all, and in the wrong place.
+    const bool is_moving = entry.presence == Presence::outdated || twins_.contains(rule);
+    if (is_moving || entry.presence == Presence::installed)
+      doubt(rule, entry, is_moving ? Presence::contested : Presence::unsure);
   }
   for (const KernelRule& rule : found) {
     const auto [place, is_stray] = rules_.try_emplace(rule, Entry{.presence = Presence::unsure});
@@ -188,13 +204,14 @@ void ForwardingTable::doubt_rules(const std::set<KernelRule>& found) {
 }
 
 bool ForwardingTable::are_empty(Lane end) const {
-  return std::all_of(queues_.begin(), queues_.begin() + end, std::ranges::empty);
+  return unplaced_.empty() && twins_.empty() &&
+         std::all_of(queues_.begin(), queues_.begin() + end, std::ranges::empty);
 }
 
 void ForwardingTable::write(Kernel& kernel, Instant now) {
   if (now >= retry_at_) {
     retry_at_ = never;
-    for (const auto& [key, fault] : faults_) queues_[doubts].push_back(key);
+    for (const auto& [key, fault] : faults_) enqueue(key, doubts);
   }
   Batch batch;
   for (const Lane lane :
@@ -202,6 +219,7 @@ void ForwardingTable::write(Kernel& kernel, Instant now) {
     for (auto& queue = queues_[lane]; !queue.empty() && batch.weight < max_batch_weight;
          queue.pop_front())
       request(queue.front(), lane, batch);
+    if (lane == urgent) place_rules(batch);
   }
   if (batch.steps.empty()) return;
   std::vector<const Step*> origins;
@@ -217,10 +235,47 @@ void ForwardingTable::write(Kernel& kernel, Instant now) {
   }
 }
 
+void ForwardingTable::move(const KernelRule& rule, Entry& entry) {
+  if (!entry.is_wanted) return;
+  entry.presence = Presence::outdated;
+  unplaced_.insert(rule);
+}
+
+void ForwardingTable::place_rules(Batch& batch) {
+  while (!unplaced_.empty() && batch.weight < max_batch_weight) {
+    const auto place = rules_.find(unplaced_.extract(unplaced_.begin()).value());
+    if (place == rules_.end()) continue;
+    auto& [rule, entry] = *place;
+    if (!entry.is_wanted || entry.presence == Presence::installed) continue;
+    const bool moves = entry.presence == Presence::outdated;
+    for (std::size_t count = moves ? 0 : twins_.erase(rule); count > 0; --count)
+      batch.steps.push_back({{Verb::remove, rule}, Presence::installed, false});
+    batch.steps.push_back({{moves ? Verb::insert : Verb::add, rule},
+                           std::exchange(entry.presence, Presence::installed),
+                           false});
+    batch.weight += rule_weight;
+    for (auto later = rules_.lower_bound({rule.priority, rule.turn + 1});
+         later != rules_.end() && later->first.priority == rule.priority; ++later) {
+      if (later->second.presence == Presence::installed && may_compete(rule, later->first))
+        move(later->first, later->second);
+    }
+  }
+  // Those of this batch are not known to be there yet.
+  const bool are_placed = std::ranges::none_of(batch.steps, [](const Step& each) {
+    return std::holds_alternative<KernelRule>(each.request.key);
+  });
+  while (are_placed && unplaced_.empty() && !twins_.empty() && batch.weight < max_batch_weight) {
+    batch.steps.push_back({{Verb::remove, twins_.extract(std::prev(twins_.end())).value()},
+                           Presence::installed,
+                           false});
+    batch.weight += rule_weight;
+  }
+}
+
 std::vector<KernelRequest> ForwardingTable::spell_out(const Batch& batch, Kernel& kernel,
                                                       std::vector<const Step*>& origins) const {
-  const auto is_risky = [](const KernelRequest& each) {
-    return each.verb == Verb::replace && std::get<RouteKey>(each.key).table == main_table;
+  const auto is_risky = [this](const KernelRequest& each) {
+    return each.verb == Verb::replace && std::get<RouteKey>(each.key).table == marks_.table;
   };
   std::vector<KernelRequest> requests;
   for (const Step& step : batch.steps) {
@@ -272,16 +327,18 @@ void ForwardingTable::request(const Key& key, Lane lane, Batch& batch) {
   } else if (before != Presence::installed) {
     ask(before == Presence::outdated ? Verb::replace : Verb::add);
     entry->presence = Presence::installed;
-    if (route != nullptr && is_at_an_end(*route, marks_)) queues_[look_ups].push_back(key);
+    if (is_checked(*route)) queues_[look_ups].push_back(key);
   }
 }
 
 void ForwardingTable::note_change(const KernelRequest& request, Presence before, int error,
                                   Instant now) {
   const auto* route = std::get_if<RouteKey>(&request.key);
-  if (error == EEXIST && (route == nullptr || before == Presence::unsure)) {
+  if (route == nullptr && request.verb == Verb::insert) {
+    if (error == 0) twins_.insert(std::get<KernelRule>(request.key));
+  } else if (error == EEXIST && (route == nullptr || before == Presence::unsure)) {
     if (route == nullptr) faults_.erase(request.key);
-    if (route != nullptr && route->table == main_table)
+    if (route != nullptr && route->table == marks_.table && route->metric != fence_metric)
       queues_[doubted_look_ups].push_back(request.key);
   } else if (error == 0) {
     const bool was_sound = faults_.erase(request.key) == 0;
@@ -298,13 +355,16 @@ void ForwardingTable::note_change(const KernelRequest& request, Presence before,
 }
 
 void ForwardingTable::note_look_up(const RouteKey& key, const std::optional<FoundRoute>& winner) {
-  Entry& entry = *find(key);
+  Entry* found = find(key);
+  if (found == nullptr) return;
+  Entry& entry = *found;
+  const Problem rival = is_checked(key) ? find_rival(key, winner, marks_) : Problem{};
+  if (is_checked(key) && entry.owner == Owner::prefixes) rivals_[key.to] = rival;
   if (entry.presence != Presence::installed) return;
   if (winner && winner->key == key && winner->protocol != marks_.protocol && !entry.is_shared)
     return doubt(key, entry, Presence::contested);
   faults_.erase(key);
-  const Problem rival = is_at_an_end(key, marks_) ? find_rival(key.to, winner, marks_) : Problem{};
-  if (rival) faults_[key] = {rival, true};
+  if (rival && entry.owner == Owner::protections) faults_[key] = {rival, true};
 }
 
 }  // namespace menger

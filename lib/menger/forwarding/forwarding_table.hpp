@@ -11,9 +11,12 @@
 //   contested      someone else has touched its key      remove ours, and add
 //
 // Linux replaces a route whoever made it, but removes only one of the protocol asked for. The news
-// that someone has taken a key may still be on its way. So a route in the main table is replaced
+// that someone has taken a key may still be on its way. So a route in a shared table is replaced
 // only if a look-up has just found ours in force. Otherwise it carries nothing, and is removed and
 // added.
+//
+// Linux puts a rule behind all others of its priority. So when one is added, those that should
+// follow it are added again, and then their old twins are removed, from the last to the first.
 //
 // An entry that an earlier life has left is stale: it stays until it is wanted again or swept.
 
@@ -26,7 +29,7 @@
 
 namespace menger {
 
-enum class Owner : std::uint8_t { protections, prefixes };
+enum class Owner : std::uint8_t { protections, prefixes, placement };
 
 class ForwardingTable {
  public:
@@ -80,6 +83,11 @@ class ForwardingTable {
   const Routes& routes(Owner owner) const { return routes_[static_cast<std::size_t>(owner)]; }
   const std::map<KernelRule, Entry>& rules() const { return rules_; }
   const std::map<Key, Fault>& faults() const { return faults_; }
+  /// Has a look-up find out whether the primary route of that key is in use.
+  void check(const RouteKey& key) { queues_[doubted_look_ups].emplace_back(key); }
+  /// What such look-ups have found, of which each change of a primary has one too. Each is why the
+  /// prefix's packets take none of our routes, or no problem.
+  std::map<Prefix, Problem> take_rivals() { return std::exchange(rivals_, {}); }
   Repairs take_repairs() { return std::exchange(repairs_, {}); }
 
  private:
@@ -112,7 +120,11 @@ class ForwardingTable {
   void doubt(const Key& key, Entry& entry, Presence presence);
   void doubt_routes(const Meddling& meddling);
   void doubt_rules(const std::set<KernelRule>& found);
+  void enqueue(const Key& key, Lane lane);
   void request(const Key& key, Lane lane, Batch& batch);
+  void move(const KernelRule& rule, Entry& entry);
+  void place_rules(Batch& batch);
+  bool is_checked(const RouteKey& key) const;
   /// Turns each step into its requests, and says whose each is.
   std::vector<KernelRequest> spell_out(const Batch& batch, Kernel& kernel,
                                        std::vector<const Step*>& origins) const;
@@ -120,17 +132,16 @@ class ForwardingTable {
   void note_look_up(const RouteKey& key, const std::optional<FoundRoute>& winner);
 
   KernelMarks marks_;
-  std::array<Routes, 2> routes_;  // by owner
+  std::array<Routes, 3> routes_;  // by owner
   std::map<KernelRule, Entry> rules_;
   std::array<std::deque<Key>, lanes> queues_;
+  /// Rules to add, or to move to the end. They go right after the urgent lane.
+  std::set<KernelRule> unplaced_;
+  std::multiset<KernelRule> twins_;
   std::map<Key, Fault> faults_;
+  std::map<Prefix, Problem> rivals_;
   Repairs repairs_;
   Instant retry_at_ = never;
 };
-
-/// Why the packets for a prefix follow none of our routes, if the look-up found this. There is no
-/// problem if they do, or if a longer prefix hides it from view.
-Problem find_rival(const Prefix& prefix, const std::optional<FoundRoute>& winner,
-                   const KernelMarks& marks);
 
 }  // namespace menger

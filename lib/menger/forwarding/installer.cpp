@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <tuple>
 
 namespace menger {
@@ -23,8 +24,10 @@ std::uint32_t first_free_table(const ForwardingTable& inherited, const KernelMar
                                                                        : *used.rbegin() + 1;
 }
 
-auto match_of(const KernelRule& rule) {
-  return std::tuple(rule.from, rule.to, rule.interface, rule.is_for_icmp);
+/// Equal for rules that serve one purpose, in whichever life.
+auto purpose_of(const KernelRule& rule, const KernelMarks& marks) {
+  return std::tuple(rule.from, rule.to, rule.interface, rule.is_for_icmp, rule.suppressed_length,
+                    is_of_link(rule.table, marks) ? 0 : rule.table);
 }
 
 }  // namespace
@@ -40,7 +43,7 @@ Installer::Installer(const KernelMarks& marks, const LinkViews& links, const Int
       first_table_(first_free_table(table_, marks)) {}
 
 void Installer::set_routes(const std::map<Prefix, std::optional<PrefixRoute>>& changes) {
-  must_plan_ |= prefixes_.change(changes);
+  if (prefixes_.change(changes)) must_plan_ = must_place_ = true;
 }
 
 void Installer::set_protections(Forwarding forwarding) {
@@ -48,12 +51,18 @@ void Installer::set_protections(Forwarding forwarding) {
   protections_ = std::move(forwarding);
 }
 
-void Installer::set_own_prefixes(const std::vector<Prefix>& prefixes) {
+void Installer::set_own_prefixes(const std::vector<std::pair<Prefix, Way>>& prefixes) {
   PerFamily<std::optional<Prefix>> sources;
-  for (const Prefix& own : prefixes) {
+  for (const auto& [own, way] : prefixes) {
     if (!sources[own.family]) sources[own.family] = interfaces_.own_address({&own, 1});
   }
   prefixes_.set_sources(sources);
+  placement_.set_own({prefixes.begin(), prefixes.end()});
+  must_plan_ = must_place_ = true;
+}
+
+void Installer::ask(HostQuestion question) {
+  if (std::exchange(expected_.host, question) != question) watch(true);
 }
 
 // What depends on a link that has gone waits for the inspection. Switching to a backup comes first.
@@ -65,33 +74,38 @@ void Installer::handle_change(const LinkChange& change) {
       view.far_mtu != change.before.far_mtu || view.copy_address != change.before.copy_address;
 }
 
-void Installer::note(const Meddling& meddling) {
+void Installer::note(const Meddling& meddling, const HostView& host) {
   table_.note(meddling);
+  placement_.set_host(host);
   prefixes_.begin_review();
-  must_plan_ = true;
+  must_plan_ = must_place_ = true;
 }
 
 void Installer::watch(bool at_once) {
-  Expectation expected{.first_table = first_table_, .protected_prefixes = protected_};
+  Expectation expected = expected_;
+  expected.first_table = first_table_;
   for (const auto& [link, view] : links_) expected.attachments[link] = view.attachment;
   kernel_.watch(std::move(expected), at_once);
 }
 
 void Installer::sweep_routes(const std::set<unsigned>& kept) {
   table_.sweep(Owner::prefixes, [&](const KernelRoute& route) {
-    return kept.contains(route.next_hops.front().interface);
+    return !route.next_hops.empty() && kept.contains(route.next_hops.front().interface);
   });
 }
 
 void Installer::sweep_all() {
   table_.sweep_rules();
-  for (const Owner owner : {Owner::protections, Owner::prefixes}) table_.sweep(owner);
+  for (const Owner owner : {Owner::protections, Owner::prefixes, Owner::placement})
+    table_.sweep(owner);
   copies_.sweep();
+  expected_.is_adopting = false;
+  watch(true);
   must_plan_ = true;
 }
 
 PlanSetting Installer::setting() const {
-  return {marks_,       links_,           interfaces_, prefixes_.routes(),
+  return {marks_,       placement_,       links_,     interfaces_, prefixes_.routes(),
           first_table_, copies_.device(), is_leaving_};
 }
 
@@ -102,12 +116,12 @@ void Installer::plan() {
 
   std::set<Prefix> ends;
   for (const auto& [key, route] : state.routes) {
-    if (key.table == main_table) ends.insert(key.to);
+    if (marks_.is_ranked(key.table)) ends.insert(key.to);
   }
   for (const auto& [key, entry] : table_.routes(Owner::protections)) {
-    if (key.table == main_table && entry.is_stale) ends.insert(key.to);
+    if (marks_.is_ranked(key.table) && entry.is_stale) ends.insert(key.to);
   }
-  if (std::exchange(protected_, ends) != ends) watch(false);
+  must_place_ |= std::exchange(protected_, ends) != ends;
   prefixes_.set_protected(std::move(ends));
 
   for (const auto& [key, route] : state.routes) table_.want(key, route);
@@ -115,24 +129,53 @@ void Installer::plan() {
   for (const auto& [key, entry] : table_.routes(Owner::protections)) {
     if (!entry.is_stale && !state.routes.contains(key)) table_.drop(key);
   }
-  supersede(state);
   prefixes_.plan_rules();
+  if (std::exchange(must_place_, false)) place();
+  supersede(state);
 }
 
-// A stale rule with the same match stands before the new one, and would keep its packets.
-void Installer::supersede(const KernelState& state) {
-  std::map<decltype(match_of({})), std::vector<KernelRule>> stale;
-  for (const auto& [rule, entry] : table_.rules()) {
-    if (entry.is_stale && is_of_link(rule.table, marks_)) stale[match_of(rule)].push_back(rule);
+void Installer::place() {
+  std::set<Prefix> routed = protected_;
+  for (const auto& [prefix, route] : prefixes_.routes()) routed.insert(routed.end(), prefix);
+  std::set<std::uint32_t> detours;
+  for (const auto& [link, view] : links_) {
+    if (view.interface() != 0) detours.insert(marks_.detour_table(view.interface()));
   }
-  for (const KernelRule& rule : state.rules) {
-    const auto found = stale.empty() ? stale.end() : stale.find(match_of(rule));
-    if (found == stale.end() || !is_of_link(rule.table, marks_)) continue;
-    for (const KernelRule& old : found->second) table_.drop(old);
+  const KernelState state = placement_.plan(routed, detours);
+  for (const auto& [key, route] : state.routes) table_.want(key, route);
+  table_.want(Owner::placement, state.rules);
+  for (const auto& [key, entry] : table_.routes(Owner::placement)) {
+    if (!entry.is_stale && !state.routes.contains(key)) table_.drop(key);
+  }
+  // A route that moves to another table cannot wait for the review, since the rules do not.
+  std::set<Prefix> aside;
+  std::ranges::copy_if(routed, std::inserter(aside, aside.end()),
+                       [this](const Prefix& each) { return placement_.is_aside(each); });
+  for (const Prefix& prefix : std::exchange(aside_, aside)) aside.insert(prefix);
+  for (const Prefix& prefix : aside) {
+    if (prefixes_.routes().contains(prefix)) prefixes_.plan(prefix, true);
+  }
+  if (routed == expected_.routed_prefixes) return;
+  expected_.routed_prefixes = std::move(routed);
+  watch(false);
+}
+
+// A stale rule stands before the one that takes its place, and would keep its packets.
+void Installer::supersede(const KernelState& state) {
+  std::multimap<decltype(purpose_of({}, {})), KernelRule> stale;
+  for (const auto& [rule, entry] : table_.rules()) {
+    if (entry.is_stale) stale.emplace(purpose_of(rule, marks_), rule);
+  }
+  for (auto each = table_.rules().rbegin(); each != table_.rules().rend() && !stale.empty();
+       ++each) {
+    if (each->second.is_stale || !each->second.is_wanted) continue;
+    const auto [first, last] = stale.equal_range(purpose_of(each->first, marks_));
+    for (auto old = first; old != last; ++old) table_.drop(old->second);
   }
   for (const auto& [key, entry] : table_.routes(Owner::protections)) {
-    if (entry.is_stale &&
-        state.routes.contains({key.table, key.to, metric_of(Rank::protection, marks_)}))
+    if (entry.is_stale && marks_.is_ranked(key.table) &&
+        state.routes.contains(
+            {placement_.tables_for(key.to).front(), key.to, metric_of(Rank::protection, marks_)}))
       table_.drop(key);
   }
 }
@@ -141,6 +184,7 @@ bool Installer::write(Instant now) {
   if (must_plan_) plan();
   if (table_.is_written()) prefixes_.review_some();
   table_.write(kernel_, now);
+  prefixes_.note_rivals();
   if (!table_.is_written()) return false;
   if (protections_.copy_links.empty()) copies_.release();
   return true;
@@ -175,10 +219,17 @@ std::vector<ForwardingFault> Installer::faults() const {
     }
     const auto& key = std::get<RouteKey>(subject);
     if (!table_.routes(Owner::protections).contains(key)) continue;
-    if (key.table == main_table) faults.push_back({{}, key.to, fault.is_installed, fault.problem});
+    if (marks_.is_ranked(key.table))
+      faults.push_back({{}, key.to, fault.is_installed, fault.problem});
     for (const TransitRule& rule : protections_.rules) {
       if (key == setting().table_of(rule.out, rule.to.family))
         faults.push_back({rule.from, rule.to, false, fault.problem});
+    }
+  }
+  for (const EndRoute& route : protections_.routes) {
+    for (const Problem& problem :
+         {placement_.find_diversion(route.to), placement_.objection_to(route.to)}) {
+      if (problem) faults.push_back({{}, route.to, true, problem});
     }
   }
   for (const LinkHandle link : protections_.copy_links) {
@@ -214,14 +265,35 @@ std::size_t Installer::count_stale_prefixes() const {
   return stale.size();
 }
 
-Problem Installer::refusal_of(const Prefix& prefix) const {
+Problem Installer::fault_of(const Prefix& prefix) const {
   const auto& faults = table_.faults();
   for (auto each = faults.lower_bound(RouteKey{0, prefix}); each != faults.end(); ++each) {
     const auto* key = std::get_if<RouteKey>(&each->first);
     if (key == nullptr || key->to != prefix) break;
     if (table_.routes(Owner::prefixes).contains(*key)) return each->second.problem;
   }
-  return {};
+  return prefixes_.why_unused(prefix);
+}
+
+std::map<Prefix, bool> Installer::take_changes_of_use() {
+  std::map<Prefix, bool> changes;
+  for (const Prefix& prefix : prefixes_.take_changes_of_use())
+    changes[prefix] = !prefixes_.why_unused(prefix);
+  return changes;
+}
+
+bool Installer::has_backup_for(LinkHandle link) const {
+  return std::ranges::any_of(prefixes_.routes(), [link](const auto& each) {
+    return each.second.primary == link && each.second.backup;
+  });
+}
+
+std::set<unsigned> Installer::find_rival_interfaces() const {
+  std::set<unsigned> found;
+  for (const auto& [prefix, subnet] : host().connected) {
+    if (prefixes_.routes().contains(prefix)) found.insert(subnet.interface);
+  }
+  return found;
 }
 
 }  // namespace menger

@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "menger/forwarding/host_view.hpp"
 #include "menger/forwarding/kernel_state.hpp"
 #include "menger/links/link_view.hpp"
 #include "menger/protection/station.hpp"
@@ -19,7 +20,8 @@ namespace menger {
 struct KernelRequest {
   enum class Verb : std::uint8_t {
     add,      ///< Fails with EEXIST if anyone has an entry of that key.
-    insert,   ///< Puts a route ahead of any with that key; in IPv6, beside it.
+    insert,   ///< Puts a route ahead of any with that key; in IPv6, beside it. Adds a
+              ///< rule even if there is one like it.
     replace,  ///< Overwrites such a route, whoever made it.
     remove,   ///< Only one with our marks.
     look_up,  ///< Asks which route this host's own packets to the prefix take.
@@ -42,8 +44,11 @@ struct Expectation {
   std::map<LinkHandle, Attachment> attachments;
   /// The links' tables count from this one.
   std::uint32_t first_table = 0;
-  /// Anyone's route that overlaps one of these is news.
-  std::set<Prefix> protected_prefixes;
+  /// Those that we have routes to. Anyone's route that covers one is news.
+  std::set<Prefix> routed_prefixes;
+  HostQuestion host;
+  /// Neighbours of the last life may be missing from the attachments.
+  bool is_adopting = true;
 };
 
 /// What others have done to the kernel. It may have been a moment ago, so each is only a reason to
@@ -57,6 +62,8 @@ struct Meddling {
   std::set<RouteKey> freed;
   /// All with our marks, if they have touched any rule.
   std::optional<std::set<KernelRule>> rules;
+  /// With that: one of theirs stands behind one of ours, at the same priority.
+  bool has_rule_behind = false;
   /// With these, Linux drops routes or their sources, and does not say so.
   std::set<unsigned> interfaces;
   std::set<Prefix> addresses;
@@ -68,6 +75,7 @@ struct Inspection {
   Interfaces interfaces;
   std::map<LinkHandle, std::pair<Attachment, Outlet>> outlets;
   Meddling meddling;
+  HostView host;
 };
 
 class Kernel {

@@ -4,16 +4,13 @@
 #include <iterator>
 
 #include "menger/forwarding/link_routes.hpp"
+#include "menger/forwarding/rule_order.hpp"
 
 namespace menger {
 namespace {
 
 /// So that no news of a failure waits for long.
 constexpr int max_reviews_per_step = 128;
-
-std::uint32_t detour_table(unsigned interface, const KernelMarks& marks) {
-  return marks.first_table + detour_table_offset + interface;
-}
 
 }  // namespace
 
@@ -27,6 +24,8 @@ bool PrefixPlan::change(const std::map<Prefix, std::optional<PrefixRoute>>& chan
       if ((route ? ++lengths_[length] : --lengths_[length]) == 0) lengths_.erase(length);
       have_prefixes_changed = true;
       if (route && unreviewed_) ++*unreviewed_;
+      note_use(prefix, {});
+      if (route) unchecked_.insert(prefix);
     }
     plan(prefix);
   }
@@ -48,13 +47,38 @@ void PrefixPlan::set_sources(const PerFamily<std::optional<Prefix>>& sources) {
 }
 
 void PrefixPlan::plan(const Prefix& prefix, bool is_urgent) {
-  std::map<RouteKey, KernelRoute> entries = entries_for(prefix);
+  const Problem objection = routes_.contains(prefix) ? placement_.objection_to(prefix) : Problem{};
+  if (objection) note_use(prefix, objection);
+  auto entries = objection ? std::map<RouteKey, KernelRoute>{} : entries_for(prefix);
   for (auto& [key, route] : entries) table_.want(key, std::move(route), is_urgent);
   const ForwardingTable::Routes& present = table_.routes(Owner::prefixes);
   for (auto each = present.lower_bound({0, prefix});
        each != present.end() && each->first.to == prefix; ++each) {
-    if (!entries.contains(each->first)) table_.drop(each->first);
+    const auto& [key, entry] = *each;
+    const bool may_return = entry.is_stale && unchecked_.contains(prefix);
+    if (!entries.contains(key) && !may_return) table_.drop(key);
   }
+}
+
+bool PrefixPlan::note_use(const Prefix& prefix, Problem problem) {
+  const bool was_unchecked = unchecked_.erase(prefix) != 0;
+  const bool has_changed = problem ? unused_.insert_or_assign(prefix, std::move(problem)).second
+                                   : unused_.erase(prefix) != 0;
+  if (has_changed) changes_of_use_.insert(prefix);
+  return has_changed || was_unchecked;
+}
+
+void PrefixPlan::note_rivals() {
+  for (auto& [prefix, rival] : table_.take_rivals()) {
+    if (!routes_.contains(prefix) || placement_.objection_to(prefix)) continue;
+    if (const Problem problem = placement_.find_diversion(prefix)) rival = problem;
+    if (note_use(prefix, std::move(rival))) plan(prefix);
+  }
+}
+
+Problem PrefixPlan::why_unused(const Prefix& prefix) const {
+  const auto found = unused_.find(prefix);
+  return found == unused_.end() ? Problem{} : found->second;
 }
 
 std::map<RouteKey, KernelRoute> PrefixPlan::entries_for(const Prefix& prefix) const {
@@ -67,21 +91,24 @@ std::map<RouteKey, KernelRoute> PrefixPlan::entries_for(const Prefix& prefix) co
 
   std::map<RouteKey, KernelRoute> entries;
   const auto add_main = [&](Rank rank, const KernelRoute& way) {
-    entries[{main_table, prefix, metric_of(rank, marks_)}] = {way.next_hops,
-                                                              sources_[prefix.family], way.mtu};
+    for (const std::uint32_t table : placement_.tables_for(prefix))
+      entries[{table, prefix, metric_of(rank, marks_)}] = {way.next_hops, sources_[prefix.family],
+                                                           way.mtu};
   };
   const auto add_detour = [&](unsigned interface, const KernelRoute& way) {
-    entries[{detour_table(interface, marks_), prefix, marks_.metric}] = way;
+    entries[{marks_.detour_table(interface), prefix, marks_.metric}] = way;
   };
   if (backup) add_main(Rank::backup, *backup);
   if (!primary) return entries;
   add_main(Rank::primary, *primary);
+  if (unused_.contains(prefix)) return entries;
   if (protected_.contains(prefix)) {
     for (const auto& [handle, link] : links_) {
       if (link.interface() != 0) add_detour(link.interface(), *primary);
     }
   }
-  if (backup && route.takes_detours) add_detour(primary->next_hops.front().interface, *backup);
+  if (backup && route.takes_detours && !unchecked_.contains(prefix))
+    add_detour(primary->next_hops.front().interface, *backup);
   return entries;
 }
 
@@ -94,11 +121,12 @@ void PrefixPlan::plan_rules() {
     const Interface& interface = link.outlet->interface;
     for (const auto& [each, count] : lengths_) {
       const Prefix any{each.family};
-      const std::uint32_t turn = marks_.rule_priority + last_detour_priority - 2 * each.length;
-      if (!each.is_address())
-        rules.insert({turn - 1, any, any, interface.name, false, main_table, each.length});
-      rules.insert({turn, any, any, interface.name, false, detour_table(interface.index, marks_),
-                    each.length - 1});
+      const auto add = [&, length = each.length](Step step, std::uint32_t table, int suppressed) {
+        rules.insert({placement_.rule_priority(length), turn_of(Stage::prefixes, length, step), any,
+                      any, interface.name, table, suppressed, false, marks_.mark});
+      };
+      if (!each.is_address()) add(Step::longer_route, marks_.table, each.length);
+      add(Step::link, marks_.detour_table(interface.index), each.length - 1);
     }
   }
   table_.want(Owner::prefixes, rules);
@@ -111,7 +139,11 @@ void PrefixPlan::begin_review() {
 void PrefixPlan::review_some() {
   for (int count = 0; count < max_reviews_per_step && unreviewed_; ++count) {
     const auto next = routes_.upper_bound(reviewed_);
-    if (!routes_.empty()) plan(reviewed_ = (next == routes_.end() ? routes_.begin() : next)->first);
+    if (!routes_.empty()) {
+      plan(reviewed_ = (next == routes_.end() ? routes_.begin() : next)->first);
+      table_.check(
+          {placement_.tables_for(reviewed_).front(), reviewed_, metric_of(Rank::primary, marks_)});
+    }
     if (--*unreviewed_ == 0) unreviewed_.reset();
   }
 }

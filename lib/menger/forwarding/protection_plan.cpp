@@ -8,9 +8,6 @@
 namespace menger {
 namespace {
 
-/// After the kernel's own rules for the tables main and default.
-constexpr std::uint32_t last_resort_priority = 32768;
-
 class Planner {
  public:
   explicit Planner(const PlanSetting& setting) : in_(setting) {}
@@ -18,18 +15,76 @@ class Planner {
   KernelState run(const Forwarding& wanted) && {
     for (const EndRoute& route : wanted.routes) add_route(route, Rank::protection);
     if (in_.needs_standby) {
-      for (const EndRoute& route : wanted.standby_routes) add_route(route, Rank::standby);
+      for (const EndRoute& route : wanted.standby_routes) {
+        if (route.labels.empty()) add_route(route, Rank::standby);
+      }
     }
     for (const TransitRule& rule : wanted.rules) add_rule(rule);
     for (const ErrorRule& rule : wanted.error_rules) add_rule(rule);
-    order_rules(state_.rules, in_.marks, [this](const Prefix& prefix) {
-      const auto next = in_.prefix_routes.upper_bound(prefix);
-      return next != in_.prefix_routes.end() && prefix.contains(next->first);
-    });
+    if (do_prefixes_nest()) add_longer_routes();
+    for (const EndRoute& route : wanted.routes) add_site_rules(route);
     return std::move(state_);
   }
 
  private:
+  bool do_prefixes_nest() const {
+    // Every prefix is the `to` of some rule, since a protection covers both directions.
+    std::set<Prefix> prefixes;
+    for (const auto& [stage, rule] : ordered_) prefixes.insert(rule.to);
+    const auto nest = [](const Prefix& one, const Prefix& next) { return one.contains(next); };
+    const auto holds_route = [this](const Prefix& prefix) {
+      const auto next = in_.prefix_routes.upper_bound(prefix);
+      return next != in_.prefix_routes.end() && prefix.contains(next->first);
+    };
+    return std::ranges::adjacent_find(prefixes, nest) != prefixes.end() ||
+           std::ranges::any_of(prefixes, holds_route);
+  }
+
+  void add_longer_routes() {
+    for (auto [stage, rule] : std::exchange(ordered_, {})) {
+      rule.table = in_.marks.table;
+      rule.suppressed_length = rule.to.length;
+      const bool would_drop =
+          !in_.prefix_routes.contains(rule.to) && in_.placement.is_dropped(rule.to);
+      if (!rule.to.is_address() && !would_drop) add(stage, Step::longer_route, std::move(rule));
+    }
+  }
+
+  void add(Stage stage, Step step, KernelRule rule) {
+    rule.priority =
+        in_.placement.rule_priority(in_.prefix_routes.contains(rule.to) ? rule.to.length : 0);
+    rule.turn = turn_of(stage, rule.to.length, step, rule.from.length);
+    if (step == Step::link) ordered_.emplace_back(stage, rule);
+    state_.rules.insert(std::move(rule));
+  }
+
+  void add_last_resort(Step step, KernelRule rule) {
+    rule.priority = last_resort_priority;
+    rule.turn = turn_of(Stage::errors, rule.to.length, step, rule.from.length);
+    state_.rules.insert(std::move(rule));
+  }
+
+  void add_site_rules(const EndRoute& route) {
+    if (!in_.prefix_routes.contains(route.to) || in_.placement.objection_to(route.to)) return;
+    for (const auto& [link, view] : in_.links) {
+      for (const Prefix& own : route.from) {
+        if (own.is_address() || own.is_default() || !in_.interfaces.holds(view.interface(), own))
+          continue;
+        KernelRule rule{.from = own,
+                        .to = route.to,
+                        .interface = view.outlet->interface.name,
+                        .table = in_.marks.table};
+        if (in_.placement.is_aside(route.to)) {
+          rule.suppressed_length = route.to.length;
+          add(Stage::site, Step::longer_route, rule);
+          rule.table = in_.marks.forwarded_table();
+          rule.suppressed_length = -1;
+        }
+        add(Stage::site, Step::forwarded, std::move(rule));
+      }
+    }
+  }
+
   /// Null unless the link can carry the family.
   const Outlet* usable(LinkHandle link, Family family) const {
     const LinkView& view = in_.links.of(link);
@@ -51,8 +106,9 @@ class Planner {
       made.next_hops = {{in_.copy_device, copy_gateways[route.to.family]}};
       made.mtu = route.mtu;
     }
-    if (!made.next_hops.empty())
-      state_.routes[{main_table, route.to, metric_of(rank, in_.marks)}] = std::move(made);
+    if (made.next_hops.empty() || in_.placement.objection_to(route.to)) return;
+    for (const std::uint32_t table : in_.placement.tables_for(route.to))
+      state_.routes[{table, route.to, metric_of(rank, in_.marks)}] = made;
   }
 
   void add_next_hops(const EndRoute& route, KernelRoute& made) {
@@ -68,8 +124,10 @@ class Planner {
       largest_mtu = std::max(largest_mtu, out->interface.mtu);
       if (family != Family::ipv4 || !out->filters_sources) continue;
       for (const Prefix& own : route.from) {
-        state_.rules.insert(
-            {last_resort_priority, own, Prefix{family}, {}, true, add_table(link, family)});
+        add_last_resort(Step::local, {.from = own,
+                                      .to = Prefix{family},
+                                      .table = add_table(link, family),
+                                      .is_for_icmp = true});
       }
     }
     std::ranges::sort(made.next_hops);
@@ -80,8 +138,12 @@ class Planner {
     const Family family = rule.to.family;
     const Outlet* in = usable(rule.in, family);
     if (in == nullptr || usable(rule.out, family) == nullptr) return;
-    state_.rules.insert({in_.marks.rule_priority, rule.from, rule.to, in->interface.name, false,
-                         add_table(rule.out, family)});
+    add(Stage::transit, Step::link,
+        {.from = rule.from,
+         .to = rule.to,
+         .interface = in->interface.name,
+         .table = add_table(rule.out, family),
+         .barred_mark = in_.marks.mark});
   }
 
   void add_rule(const ErrorRule& rule) {
@@ -90,18 +152,30 @@ class Planner {
     const Outlet* in = rule.in ? usable(*rule.in, family) : nullptr;
     const Outlet* out = usable(rule.out, family);
     if (out == nullptr || (rule.in && in == nullptr) || in_.prefix_routes.contains(rule.to)) return;
+    // The host's own packets keep their way to its LANs, and to the far ends of its tunnels.
+    if (in == nullptr && (in_.placement.objection_to(rule.to) || in_.placement.is_aside(rule.to)))
+      return;
     const std::uint32_t onward = add_table(rule.out, family);
-    state_.rules.insert({in_.marks.rule_priority + 1, any, rule.to,
-                         in == nullptr ? "lo" : in->interface.name, true, onward});
+    const KernelRule back{.from = any,
+                          .to = rule.to,
+                          .interface = in == nullptr ? "lo" : in->interface.name,
+                          .table = onward,
+                          .is_for_icmp = true};
+    add(Stage::errors, Step::link, back);
     if (family != Family::ipv4 || !(in == nullptr ? out : in)->filters_sources) return;
-    state_.rules.insert(in == nullptr
-                            ? KernelRule{last_resort_priority, any, rule.to, "lo", false, onward}
-                            : KernelRule{last_resort_priority, rule.to, any, out->interface.name,
-                                         true, add_table(*rule.in, family)});
+    if (in == nullptr)
+      return add_last_resort(Step::local,
+                             {.from = any, .to = rule.to, .interface = "lo", .table = onward});
+    add_last_resort(Step::link, {.from = rule.to,
+                                 .to = any,
+                                 .interface = out->interface.name,
+                                 .table = add_table(*rule.in, family),
+                                 .is_for_icmp = true});
   }
 
   const PlanSetting& in_;
   KernelState state_;
+  std::vector<std::pair<Stage, KernelRule>> ordered_;
 };
 
 }  // namespace

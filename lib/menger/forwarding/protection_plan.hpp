@@ -4,14 +4,17 @@
 // default route over it.
 //
 //   at an end          TARGET via NEXT src OWN mtu M, with a next hop per path for `spread`
-//   at a transit node  7400:  from SOURCE to TARGET iif IN lookup T
-//   for ICMP errors    7401:  to SOURCE iif IN ipproto icmp lookup T, and likewise for iif lo
-//   under rp_filter    32768: from SOURCE iif OUT ipproto icmp lookup T(IN)
-//                      32768: to SOURCE iif lo lookup T
+//   at a transit node  from SOURCE to TARGET iif IN lookup T, for what comes from a neighbour
+//   for ICMP errors    to SOURCE iif IN ipproto icmp lookup T, and likewise for iif lo
+//   under rp_filter    from SOURCE iif OUT ipproto icmp lookup T(IN)
+//                      to SOURCE iif lo lookup T
 //
-// The last two are for rp_filter's eyes, which drops what comes from an address that no route leads
-// to: a transit node's errors, and the ARP requests that an end sends in the name of its prefix.
-// Where prefixes nest, the rules spread over the next priorities; see rule_order.hpp.
+// The last two come after all other rules. They are for rp_filter's eyes, which drops what comes
+// from an address that no route leads to: a transit node's errors, and the ARP requests that an end
+// sends in the name of its prefix.
+//
+// What a neighbour sends goes by the ordinary routes. Where that neighbour is on the end's own LAN,
+// a rule keeps the LAN's packets on the protection, whichever of the two is their gateway.
 //
 // The ends of a duplicated path route the far prefixes into a device of the CopyPlane.
 
@@ -22,6 +25,7 @@ namespace menger {
 /// What the entries depend on, beside the Forwarding itself.
 struct PlanSetting {
   const KernelMarks& marks;
+  const Placement& placement;
   const LinkViews& links;
   const Interfaces& interfaces;
   const PrefixRoutes& prefix_routes;

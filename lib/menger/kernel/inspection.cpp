@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 
 #include "menger/kernel/host_settings.hpp"
+#include "menger/kernel/tunnels.hpp"
 
 namespace menger {
 namespace {
@@ -45,6 +46,12 @@ class Inspector {
 
     Outlet outlet{.interface = *interface, .filters_sources = filters_sources(interface->name)};
     if (!interface->has_carrier) outlet.problem = Problem(Code::no_carrier, interface->name);
+    if (const Problem problem = interfaces_.find_vrf_problem(*interface)) outlet.problem = problem;
+    if (interface->kind == "wireguard") {
+      const auto [peers, is_new] = peers_.try_emplace(interface->index);
+      if (is_new) peers->second = list_peers(*interface);
+      outlet.allowed = allowed_for(first, peers->second);
+    }
     for (const Family family : both_families) {
       if (const auto next_hop = attachment.next_hop(family))
         outlet.problems[family] = find_problem(outlet, table, family, *next_hop);
@@ -62,6 +69,8 @@ class Inspector {
                        std::to_string(table));
     }
     if (Problem fault = find_setting_fault(interface.name, family)) return fault;
+    if (outlet.allowed && !outlet.allowed->covers_some(Prefix{family}))
+      return Problem(Code::peer_not_allowed, interface.name, to_string(Prefix{family}));
     if (family != next_hop.family && outlet.filters_sources &&
         !interfaces_.holds(interface.index, Prefix{family}))
       return Problem(Code::rp_filter_without_address, interface.name);
@@ -73,13 +82,15 @@ class Inspector {
   bool is_on_link(const Interface& interface, const Prefix& next_hop) {
     if (interfaces_.faces(interface.index, next_hop)) return true;
     const auto found = socket_.look_up(next_hop, interface.index);
-    return found && found->route.next_hops.front().interface == interface.index &&
+    return found && !found->route.next_hops.empty() &&
+           found->route.next_hops.front().interface == interface.index &&
            found->route.next_hops.front().gateway.bytes == Prefix{}.bytes;
   }
 
   const Interfaces& interfaces_;
   const KernelMarks& marks_;
   RouteSocket socket_;
+  std::map<unsigned, std::vector<WireGuardPeer>> peers_;
 };
 
 }  // namespace
@@ -87,14 +98,21 @@ class Inspector {
 std::optional<Interface> read_interface(const NetlinkMessage& message) {
   const auto& header = message.header<ifinfomsg>();
   if (header.ifi_family != AF_UNSPEC) return std::nullopt;
+  const auto attribute = [&](std::uint16_t type) { return message.attribute<ifinfomsg>(type); };
+  const std::string kind = read_string(find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_KIND));
+  const bool is_stacked = kind != "veth" && attribute(IFLA_LINK_NETNSID).empty();
   return Interface{
       .index = static_cast<unsigned>(header.ifi_index),
-      .name = read_string(message.attribute<ifinfomsg>(IFLA_IFNAME)),
-      .mtu = read_value<std::uint32_t>(message.attribute<ifinfomsg>(IFLA_MTU)),
+      .name = read_string(attribute(IFLA_IFNAME)),
+      .mtu = read_value<std::uint32_t>(attribute(IFLA_MTU)),
       .has_carrier = message.type() == RTM_NEWLINK && (header.ifi_flags & IFF_LOWER_UP) != 0,
       .is_point_to_point = (header.ifi_flags & IFF_POINTOPOINT) != 0,
       .has_ethernet = header.ifi_type == ARPHRD_ETHER,
-      .mac = read_value<MacAddress>(message.attribute<ifinfomsg>(IFLA_ADDRESS))};
+      .mac = read_value<MacAddress>(attribute(IFLA_ADDRESS)),
+      .kind = kind,
+      .master = read_value<unsigned>(attribute(IFLA_MASTER)),
+      .parent = is_stacked ? read_value<unsigned>(attribute(IFLA_LINK)) : 0,
+      .remote = read_remote(kind, find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_DATA))};
 }
 
 std::optional<Interfaces::Address> read_own_address(const NetlinkMessage& message) {

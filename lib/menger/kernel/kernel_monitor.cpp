@@ -1,6 +1,7 @@
 #include "menger/kernel/kernel_monitor.hpp"
 
 #include <linux/if.h>
+#include <linux/netconf.h>
 #include <linux/rtnetlink.h>
 #include <poll.h>
 
@@ -15,15 +16,16 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-constexpr std::array<int, 10> event_groups{
+constexpr std::array<int, 12> event_groups{
     RTNLGRP_LINK,         RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,
     RTNLGRP_IPV6_ROUTE,   RTNLGRP_IPV4_RULE,   RTNLGRP_IPV6_RULE,   RTNLGRP_IPV4_NETCONF,
-    RTNLGRP_IPV6_NETCONF, RTNLGRP_TC};
+    RTNLGRP_IPV6_NETCONF, RTNLGRP_TC,          RTNLGRP_NEIGH,       RTNLGRP_NEXTHOP};
 /// The first of those.
 constexpr std::size_t interface_groups = 3;
 
 /// Between inspections, so that a burst of events takes few.
 constexpr auto least_pause = 10ms;
+constexpr std::chrono::milliseconds longest_sleep = 1h;
 constexpr std::size_t max_meddled_routes = 65'536;
 /// A list that changes while it is read must be read again.
 constexpr int max_first_inspections = 100;
@@ -34,6 +36,7 @@ void merge(Meddling& into, Meddling earlier) {
   into.freed.merge(earlier.freed);
   into.interfaces.merge(earlier.interfaces);
   into.addresses.merge(earlier.addresses);
+  into.has_rule_behind |= earlier.has_rule_behind;
   if (!into.rules) into.rules = std::move(earlier.rules);
   into.is_unknown |= earlier.is_unknown;
 }
@@ -49,17 +52,25 @@ std::set<RouteKey>& kind_of(const NetlinkMessage& event, bool is_ours, Meddling&
 
 KernelMonitor::KernelMonitor(std::optional<Writer> writer)
     : marks_(writer ? writer->marks : KernelMarks{}),
-      watches_routes_(writer),
       events_(std::span(event_groups).first(writer ? event_groups.size() : interface_groups)),
       carriers_(std::span(event_groups).first(1)) {
-  if (writer) events_.ignore_events_of(writer->port);
-  for (int attempt = 0; !publish(); ++attempt) {
+  if (writer) {
+    events_.ignore_events_of(writer->port);
+    host_.emplace(marks_);
+  }
+  for (int attempt = 0; !publish(true); ++attempt) {
     if (attempt == max_first_inspections) throw kernel_error("list its interfaces", EINTR);
   }
   thread_ = std::thread([this] { run(); });
 }
 
-KernelMonitor::~KernelMonitor() {
+void KernelMonitor::clear() {
+  stop();
+  if (host_) host_->clear();
+}
+
+void KernelMonitor::stop() {
+  if (!thread_.joinable()) return;
   {
     const std::scoped_lock lock(mutex_);
     is_stopping_ = true;
@@ -96,38 +107,52 @@ std::set<unsigned> KernelMonitor::take_lost_carriers() {
 }
 
 void KernelMonitor::run() {
-  std::array<pollfd, 2> sources{
-      {{to_monitor_.descriptor(), POLLIN}, {events_.descriptor(), POLLIN}}};
   bool is_due = false;
   for (Clock::time_point last;;) {
     to_monitor_.clear();
     is_due |= read_events();
+    is_due |= host_ && host_->note_tables();
     {
       const std::scoped_lock lock(mutex_);
       if (is_stopping_) return;
       is_due |= std::exchange(is_asked_, false);
     }
-    const auto wait = ceil<std::chrono::milliseconds>(last + least_pause - Clock::now());
-    if (is_due && wait <= 0ms) {
-      is_due = !publish();
+    const auto next = is_due ? last : host_ ? host_->next_look() : std::nullopt;
+    const auto wait = ceil<std::chrono::milliseconds>(
+        std::max(last + least_pause, next.value_or(last)) - Clock::now());
+    if (next && wait <= 0ms) {
+      is_due = !publish(is_due);
       last = Clock::now();
     } else {
-      poll(sources.data(), sources.size(), is_due ? static_cast<int>(wait.count()) : -1);
+      std::array<pollfd, 3> sources{{{to_monitor_.descriptor(), POLLIN},
+                                     {events_.descriptor(), POLLIN},
+                                     {host_ ? host_->table_descriptor() : -1, POLLIN}}};
+      poll(sources.data(), sources.size(),
+           next ? static_cast<int>(std::min(wait, longest_sleep).count()) : -1);
     }
   }
 }
 
 bool KernelMonitor::read_events() {
   bool is_news = false;
-  Meddling& meddling = heard_.meddling;
+  Meddling& meddling = heard_.inspection.meddling;
   const bool is_whole = events_.read_events([&](const NetlinkMessage& event) {
     switch (event.type()) {
       case RTM_NEWROUTE:
       case RTM_DELROUTE:
         if (const auto route = read_route(event)) is_news |= note_route(event, *route, *expected());
         return;
+      case RTM_NEWNEIGH: is_news |= host_->note_neighbour(event); return;
+      case RTM_GETNEIGH:
+      case RTM_DELNEIGH: return;
+      case RTM_NEWNEXTHOP: return;
+      case RTM_DELNEXTHOP: is_news |= host_->note_lost_next_hop(event); return;
       case RTM_NEWRULE:
-      case RTM_DELRULE: heard_.have_rules_changed = true; break;
+      case RTM_DELRULE: host_->note_rule(); break;
+      case RTM_DELNETCONF:
+        heard_.reset_interfaces.insert(
+            read_value<unsigned>(event.attribute<netconfmsg>(NETCONFA_IFINDEX)));
+        break;
       case RTM_DELADDR:
         if (const auto lost = read_own_address(event)) {
           meddling.interfaces.insert(lost->interface);
@@ -138,13 +163,15 @@ bool KernelMonitor::read_events() {
       case RTM_DELLINK:
         if (const auto& header = event.header<ifinfomsg>(); (header.ifi_flags & IFF_UP) == 0)
           meddling.interfaces.insert(header.ifi_index);
+        if (const auto interface = read_interface(event);
+            host_ && interface && !interface->has_carrier)
+          host_->doubt(interface->index);
         [[fallthrough]];
       default: heard_.have_devices_changed = true;
     }
     is_news = true;
   });
-  if (!is_whole)
-    heard_.have_rules_changed = heard_.have_devices_changed = meddling.is_unknown = true;
+  if (!is_whole) heard_.have_devices_changed = meddling.is_unknown = true;
   return is_news || !is_whole;
 }
 
@@ -152,11 +179,12 @@ bool KernelMonitor::note_route(const NetlinkMessage& event, const FoundRoute& ro
                                const Expectation& expected) {
   const auto& [table, to, metric] = route.key;
   const bool is_in_our_place =
-      table == main_table
+      table == marks_.table
           ? metric - marks_.metric <= metric_of(Rank::backup, marks_) - marks_.metric
           : table - marks_.first_table < 2 * detour_table_offset;
+  const bool is_hosts = route.protocol != marks_.protocol && host_->note_route(route);
   if (route.protocol == marks_.protocol || is_in_our_place) {
-    Meddling& meddling = heard_.meddling;
+    Meddling& meddling = heard_.inspection.meddling;
     std::set<RouteKey>& keys = kind_of(event, route.protocol == marks_.protocol, meddling);
     if (keys.size() < max_meddled_routes) keys.insert(route.key);
     meddling.is_unknown |= keys.size() == max_meddled_routes;
@@ -165,25 +193,31 @@ bool KernelMonitor::note_route(const NetlinkMessage& event, const FoundRoute& ro
   const auto leads_to_next_hop = [&](const auto& each) {
     return find_overlap({&route.key.to, 1}, each.second.next_hops).has_value();
   };
-  const auto is_rival = [&](const Prefix& each) { return each.overlaps(route.key.to); };
-  return std::ranges::any_of(expected.attachments, leads_to_next_hop) ||
-         std::ranges::any_of(expected.protected_prefixes, is_rival);
+  return is_hosts || has_any_within(expected.routed_prefixes, to) ||
+         std::ranges::any_of(expected.attachments, leads_to_next_hop);
 }
 
-bool KernelMonitor::publish() {
-  News news{.have_devices_changed = heard_.have_devices_changed};
+bool KernelMonitor::publish(bool is_due) {
+  News news = heard_;
   try {
-    news.inspection = inspect(*expected(), marks_);
-    if (watches_routes_ && heard_.have_rules_changed)
-      heard_.meddling.rules = RouteSocket(marks_).list_own_rules();
+    const std::shared_ptr<const Expectation> wanted = expected();
+    news.inspection = inspect(*wanted, marks_);
+    news.inspection.meddling = heard_.inspection.meddling;
+    if (host_) host_->complete(news.inspection, *wanted);
   } catch (const Error&) {
+    if (host_) host_->note_rule();
     return false;
   }
-  news.inspection.meddling = std::exchange(heard_, {}).meddling;
+  heard_ = {};
+  if (!is_due && news.inspection.host == told_host_ && news.inspection.outlets == told_outlets_)
+    return true;
+  told_host_ = news.inspection.host;
+  told_outlets_ = news.inspection.outlets;
   const std::scoped_lock lock(mutex_);
   if (news_) {
     merge(news.inspection.meddling, std::move(news_->inspection.meddling));
     news.have_devices_changed |= news_->have_devices_changed;
+    news.reset_interfaces.merge(news_->reset_interfaces);
   }
   news_ = std::move(news);
   to_owner_.ring();

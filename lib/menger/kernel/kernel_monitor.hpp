@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "menger/kernel/doorbell.hpp"
+#include "menger/kernel/host_watch.hpp"
 #include "menger/kernel/inspection.hpp"
 
 namespace menger {
@@ -25,12 +26,17 @@ class KernelMonitor {
     Inspection inspection;
     /// Or their filters.
     bool have_devices_changed = false;
+    /// Linux has made their sysctls anew, as it does after a rename or an MTU below IPv6's least.
+    std::set<unsigned> reset_interfaces;
   };
 
   /// Without a writer it watches only interfaces and their addresses. The first news is there when
   /// it returns. Throws Error.
   explicit KernelMonitor(std::optional<Writer> writer);
-  ~KernelMonitor();
+  ~KernelMonitor() { stop(); }
+
+  /// Stops, and removes what it has put into the kernel.
+  void clear();
 
   /// Call it before the kernel is changed, so that no event about the change goes unheeded.
   void expect(Expectation expected, bool inspects_now);
@@ -44,28 +50,27 @@ class KernelMonitor {
   std::set<unsigned> take_lost_carriers();
 
  private:
-  /// What the events since the last news have told.
-  struct Heard {
-    Meddling meddling;
-    bool have_rules_changed = false;
-    bool have_devices_changed = false;
-  };
-
+  void stop();
   void run();
   /// Both return whether an inspection is due.
   bool read_events();
   bool note_route(const NetlinkMessage& event, const FoundRoute& route,
                   const Expectation& expected);
-  bool publish();
+  /// Returns false if it must be tried again.
+  bool publish(bool is_due);
   std::shared_ptr<const Expectation> expected();
 
   const KernelMarks marks_;
-  const bool watches_routes_;
+  std::optional<HostWatch> host_;
   Netlink events_;
   Netlink carriers_;
   Doorbell to_monitor_;
   Doorbell to_owner_;
-  Heard heard_;
+  /// What the events since the last news have told.
+  News heard_;
+  /// Of the last news, which a look that no event has asked for need not repeat.
+  HostView told_host_;
+  decltype(Inspection::outlets) told_outlets_;
 
   std::mutex mutex_;  // guards the next four
   std::shared_ptr<const Expectation> expected_ = std::make_shared<Expectation>();

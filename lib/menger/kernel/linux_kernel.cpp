@@ -14,7 +14,12 @@ LinuxKernel::LinuxKernel(const KernelMarks& marks)
 }
 
 KernelState LinuxKernel::list_own() {
-  KernelState own{.rules = socket_.list_own_rules()};
+  KernelState own;
+  for (const KernelRule& rule : socket_.list_rules().own) {
+    // A life that was killed while it moved a rule has left the twin.
+    const KernelRequest removal{KernelRequest::Verb::remove, rule};
+    if (!own.rules.insert(rule).second) socket_.ask({&removal, 1});
+  }
   for (const Family family : both_families) {
     for (FoundRoute& found : socket_.list_own_routes(family))
       own.routes[found.key] = std::move(found.route);

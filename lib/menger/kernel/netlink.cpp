@@ -19,6 +19,8 @@ namespace {
 constexpr std::size_t request_words = 512;
 constexpr std::size_t reply_words = 8192;
 constexpr int max_events_per_read = 1024;
+/// What any socket takes in one piece.
+constexpr int usual_send_bytes = 128 * 1024;
 
 int run_callbacks(const void* bytes, std::size_t size, std::uint32_t sequence, std::uint32_t port,
                   Netlink::Visitor visit) {
@@ -30,18 +32,37 @@ int run_callbacks(const void* bytes, std::size_t size, std::uint32_t sequence, s
   return mnl_cb_run(bytes, size, sequence, port, call, &visit);
 }
 
-}  // namespace
-
-Bytes find_attribute(Bytes attributes, std::uint16_t type) {
+/// Until `visit` returns true.
+template <typename Visit>
+void walk(Bytes attributes, const Visit& visit) {
   const std::uint8_t* end = attributes.data() + attributes.size();
   for (const auto* next = reinterpret_cast<const nlattr*>(attributes.data());
        mnl_attr_ok(next, static_cast<int>(end - reinterpret_cast<const std::uint8_t*>(next)));
        next = mnl_attr_next(next)) {
-    if (mnl_attr_get_type(next) != type) continue;
-    return {static_cast<const std::uint8_t*>(mnl_attr_get_payload(next)),
-            mnl_attr_get_payload_len(next)};
+    const Bytes content(static_cast<const std::uint8_t*>(mnl_attr_get_payload(next)),
+                        mnl_attr_get_payload_len(next));
+    if (visit(mnl_attr_get_type(next), content)) return;
   }
-  return {};
+}
+
+}  // namespace
+
+Bytes find_attribute(Bytes attributes, std::uint16_t type) {
+  Bytes found;
+  walk(attributes, [&](std::uint16_t its, Bytes content) {
+    if (its == type) found = content;
+    return its == type;
+  });
+  return found;
+}
+
+std::vector<Bytes> list_attributes(Bytes attributes) {
+  std::vector<Bytes> all;
+  walk(attributes, [&](std::uint16_t /*type*/, Bytes content) {
+    all.push_back(content);
+    return false;
+  });
+  return all;
 }
 
 std::string read_string(Bytes bytes) { return {bytes.begin(), std::ranges::find(bytes, 0)}; }
@@ -165,6 +186,8 @@ int Netlink::send(std::span<NetlinkRequest> requests, std::size_t acknowledged, 
     if (&request != &requests[acknowledged]) message->nlmsg_flags &= ~NLM_F_ACK;
     bytes.append(reinterpret_cast<const char*>(message), message->nlmsg_len);
   }
+  if (const auto size = static_cast<int>(bytes.size()); size > usual_send_bytes)
+    setsockopt(descriptor(), SOL_SOCKET, SO_SNDBUFFORCE, &size, sizeof size);
   return mnl_socket_sendto(socket_.get(), bytes.data(), bytes.size()) < 0 ? errno : 0;
 }
 

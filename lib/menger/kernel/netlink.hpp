@@ -23,6 +23,8 @@ using Bytes = std::span<const std::uint8_t>;
 
 /// Among attributes that follow each other; empty if it is absent.
 Bytes find_attribute(Bytes attributes, std::uint16_t type);
+/// The contents of all, whatever their types.
+std::vector<Bytes> list_attributes(Bytes attributes);
 
 // Each gives zeros, or nothing, for an attribute that is absent.
 template <typename Value>

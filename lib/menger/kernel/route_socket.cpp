@@ -1,12 +1,12 @@
 #include "menger/kernel/route_socket.hpp"
 
-#include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 #include <netinet/in.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <iterator>
 
 namespace menger {
 namespace {
@@ -36,12 +36,21 @@ Prefix read_gateway(Family family, const Attribute& attribute) {
              : read_address(family, attribute(RTA_GATEWAY));
 }
 
-Buffer multipath(Family family, const std::vector<NextHop>& next_hops) {
+/// Linux checks an IPv6 gateway by a look-up that passes over `throw` routes. So it would find one
+/// of ours in a table that comes before the main one.
+std::uint8_t flags_of(const NextHop& hop, const KernelMarks& marks) {
+  const bool is_hidden = marks.table != main_table && hop.gateway.family == Family::ipv6 &&
+                         !is_link_local(hop.gateway);
+  return is_hidden || hop.gateway == copy_gateways[Family::ipv4] ? RTNH_F_ONLINK : 0;
+}
+
+Buffer multipath(Family family, const std::vector<NextHop>& next_hops, const KernelMarks& marks) {
   Buffer bytes;
   for (const NextHop& hop : next_hops) {
     const auto [type, gateway] = write_gateway(family, hop.gateway);
     append(bytes, rtnexthop{.rtnh_len = static_cast<std::uint16_t>(sizeof(rtnexthop) +
                                                                    RTA_SPACE(gateway.size())),
+                            .rtnh_flags = flags_of(hop, marks),
                             .rtnh_ifindex = static_cast<int>(hop.interface)});
     append(bytes, rtattr{static_cast<std::uint16_t>(RTA_LENGTH(gateway.size())), type});
     bytes.insert(bytes.end(), gateway.begin(), gateway.end());
@@ -67,21 +76,15 @@ std::vector<NextHop> read_multipath(Family family, Bytes bytes) {
 
 /// Some kernels heed a route's MTU in forwarding only if it is locked. The main table's is not,
 /// since a lock would end path MTU discovery for this host's own sockets.
-Buffer metrics(const RouteKey& key, std::uint32_t mtu) {
+Buffer metrics(std::uint32_t mtu, bool is_locked) {
   Buffer bytes;
   const auto put = [&bytes](std::uint16_t type, std::uint32_t value) {
     append(bytes, rtattr{RTA_LENGTH(sizeof value), type});
     append(bytes, value);
   };
   put(RTAX_MTU, mtu);
-  if (key.table != main_table) put(RTAX_LOCK, 1U << RTAX_MTU);
+  if (is_locked) put(RTAX_LOCK, 1U << RTAX_MTU);
   return bytes;
-}
-
-Prefix read_prefix(Family family, Bytes bytes, std::uint8_t length) {
-  Prefix prefix = read_address(family, bytes);
-  prefix.length = length;
-  return prefix;
 }
 
 /// The ends of all addresses are special, so a default route is tried with two that nobody owns.
@@ -107,6 +110,20 @@ NetlinkRequest question(const Prefix& address, unsigned interface) {
   return request;
 }
 
+std::uint8_t kind_of(RouteType type) {
+  if (type == RouteType::unreachable) return RTN_UNREACHABLE;
+  return type == RouteType::thrown ? RTN_THROW : RTN_UNICAST;
+}
+
+RouteType type_of(std::uint8_t kind) {
+  switch (kind) {
+    case RTN_UNICAST: return RouteType::unicast;
+    case RTN_LOCAL: return RouteType::local;
+    case RTN_THROW: return RouteType::thrown;
+    default: return RouteType::unreachable;
+  }
+}
+
 std::uint16_t flags_of(Verb verb) {
   if (verb == Verb::remove) return 0;
   if (verb == Verb::insert) return NLM_F_CREATE;
@@ -117,25 +134,25 @@ NetlinkRequest change(Verb verb, const RouteKey& key, const KernelRoute& route,
                       const KernelMarks& marks) {
   const bool adds = verb != Verb::remove;
   const std::uint8_t scope = adds ? RT_SCOPE_UNIVERSE : RT_SCOPE_NOWHERE;
-  const std::uint8_t kind = adds ? RTN_UNICAST : RTN_UNSPEC;
-  const bool has_made_up_gateway =
-      route.next_hops.size() == 1 && route.next_hops.front().gateway == copy_gateways[Family::ipv4];
+  const std::uint8_t kind = adds ? kind_of(route.type) : +RTN_UNSPEC;
+  const unsigned flags = route.next_hops.size() == 1 ? flags_of(route.next_hops.front(), marks) : 0;
   NetlinkRequest request(adds ? RTM_NEWROUTE : RTM_DELROUTE, flags_of(verb),
                          rtmsg{.rtm_family = socket_family(key.to.family),
                                .rtm_dst_len = key.to.length,
                                .rtm_protocol = marks.protocol,
                                .rtm_scope = scope,
                                .rtm_type = kind,
-                               .rtm_flags = has_made_up_gateway ? RTNH_F_ONLINK : 0U});
+                               .rtm_flags = flags});
   request.put_u32(RTA_TABLE, key.table);
   request.put_bytes(RTA_DST, key.to.address());
   request.put_u32(RTA_PRIORITY, key.metric);
   if (route.preferred_source) request.put_bytes(RTA_PREFSRC, route.preferred_source->address());
-  if (route.mtu != 0) request.put_bytes(RTA_METRICS, metrics(key, route.mtu));
+  if (route.mtu != 0)
+    request.put_bytes(RTA_METRICS, metrics(route.mtu, !marks.is_ranked(key.table)));
   if (!adds && key.to.family == Family::ipv6) {
     // Each of these matches one hop of ours. Without them, others' hops would go along.
     const bool may_spread =
-        key.table == main_table && key.metric <= metric_of(Rank::standby, marks);
+        marks.is_ranked(key.table) && key.metric <= metric_of(Rank::standby, marks);
     Buffer any_hops;
     for (std::uint32_t hop = 0; hop < (may_spread ? max_protected_paths : 1); ++hop)
       append(any_hops, rtnexthop{.rtnh_len = sizeof(rtnexthop)});
@@ -145,27 +162,8 @@ NetlinkRequest change(Verb verb, const RouteKey& key, const KernelRoute& route,
     const auto [attribute, gateway] = write_gateway(key.to.family, route.next_hops.front().gateway);
     request.put_bytes(attribute, gateway);
   } else if (!route.next_hops.empty()) {
-    request.put_bytes(RTA_MULTIPATH, multipath(key.to.family, route.next_hops));
+    request.put_bytes(RTA_MULTIPATH, multipath(key.to.family, route.next_hops, marks));
   }
-  return request;
-}
-
-NetlinkRequest change(Verb verb, const KernelRule& rule, const KernelMarks& marks) {
-  const Family family = rule.to.family;
-  NetlinkRequest request(verb == Verb::remove ? RTM_DELRULE : RTM_NEWRULE, flags_of(verb),
-                         fib_rule_hdr{.family = socket_family(family),
-                                      .dst_len = rule.to.length,
-                                      .src_len = rule.from.length,
-                                      .action = FR_ACT_TO_TBL});
-  request.put_u32(FRA_PRIORITY, rule.priority);
-  request.put_u8(FRA_PROTOCOL, marks.protocol);
-  if (rule.from.length != 0) request.put_bytes(FRA_SRC, rule.from.address());
-  if (rule.to.length != 0) request.put_bytes(FRA_DST, rule.to.address());
-  if (!rule.interface.empty()) request.put_text(FRA_IIFNAME, rule.interface);
-  if (rule.is_for_icmp)
-    request.put_u8(FRA_IP_PROTO, family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
-  request.put_u32(FRA_TABLE, rule.table);
-  if (rule.suppressed_length >= 0) request.put_u32(FRA_SUPPRESS_PREFIXLEN, rule.suppressed_length);
   return request;
 }
 
@@ -177,10 +175,14 @@ std::optional<FoundRoute> read_route(const NetlinkMessage& message) {
   if (!family) return std::nullopt;
   const auto attribute = [&](std::uint16_t type) { return message.attribute<rtmsg>(type); };
   FoundRoute found{.key = {read_value<std::uint32_t>(attribute(RTA_TABLE)),
-                           read_prefix(*family, attribute(RTA_DST), header.rtm_dst_len),
+                           cut_to(read_address(*family, attribute(RTA_DST)), header.rtm_dst_len),
                            read_value<std::uint32_t>(attribute(RTA_PRIORITY))},
                    .protocol = header.rtm_protocol};
   KernelRoute& route = found.route;
+  if (const int ticks = read_value<rta_cacheinfo>(attribute(RTA_CACHEINFO)).rta_expires; ticks != 0)
+    found.lifetime = std::chrono::milliseconds(std::int64_t{ticks} * 10);
+  route.type = type_of(header.rtm_type);
+  if (route.type != RouteType::unicast && route.type != RouteType::local) return found;
   route.next_hops = read_multipath(*family, attribute(RTA_MULTIPATH));
   if (route.next_hops.empty()) {
     route.next_hops = {
@@ -198,7 +200,8 @@ std::vector<KernelReply> RouteSocket::ask(std::span<const KernelRequest> request
   for (const KernelRequest& request : requests) {
     const auto* key = std::get_if<RouteKey>(&request.key);
     if (key == nullptr) {
-      messages.push_back(change(request.verb, std::get<KernelRule>(request.key), marks_));
+      messages.push_back(rule_request(request.verb != Verb::remove, flags_of(request.verb),
+                                      std::get<KernelRule>(request.key), marks_));
     } else {
       messages.push_back(request.verb == Verb::look_up
                              ? question(end_of(key->to, false), 0)
@@ -243,36 +246,30 @@ std::vector<FoundRoute> RouteSocket::list_own_routes(Family family) {
   return routes;
 }
 
-std::vector<FoundRoute> RouteSocket::list(NetlinkRequest request) {
+std::vector<FoundRoute> RouteSocket::list_foreign_routes(const Filter& is_wanted) {
+  const auto is_kept = [&](const FoundRoute& each) {
+    return each.protocol != marks_.protocol && is_wanted(each);
+  };
+  std::vector<FoundRoute> all;
+  for (const Family family : both_families) {
+    std::ranges::move(
+        list({RTM_GETROUTE, NLM_F_DUMP, rtmsg{.rtm_family = socket_family(family)}}, is_kept),
+        std::back_inserter(all));
+  }
+  return all;
+}
+
+std::vector<FoundRoute> RouteSocket::list(NetlinkRequest request, const Filter& is_wanted) {
   std::vector<FoundRoute> routes;
   const int error = netlink_.ask(std::move(request), [&](const NetlinkMessage& message) {
     const bool is_cached = (message.header<rtmsg>().rtm_flags & RTM_F_CLONED) != 0;
-    if (auto route = read_route(message); route && !is_cached) routes.push_back(std::move(*route));
+    if (auto route = read_route(message); route && !is_cached && (!is_wanted || is_wanted(*route)))
+      routes.push_back(std::move(*route));
   });
   if (error != 0 && error != ENOENT) throw kernel_error("list its routes", error);
   return routes;
 }
 
-std::set<KernelRule> RouteSocket::list_own_rules() {
-  std::set<KernelRule> rules;
-  const auto note = [&](const NetlinkMessage& message) {
-    const auto& header = message.header<fib_rule_hdr>();
-    const auto attribute = [&](std::uint16_t type) {
-      return message.attribute<fib_rule_hdr>(type);
-    };
-    const auto family = family_of(header.family);
-    if (!family || read_value<std::uint8_t>(attribute(FRA_PROTOCOL)) != marks_.protocol) return;
-    rules.insert({read_value<std::uint32_t>(attribute(FRA_PRIORITY)),
-                  read_prefix(*family, attribute(FRA_SRC), header.src_len),
-                  read_prefix(*family, attribute(FRA_DST), header.dst_len),
-                  read_string(attribute(FRA_IIFNAME)),
-                  read_value<std::uint8_t>(attribute(FRA_IP_PROTO)) != 0,
-                  read_value<std::uint32_t>(attribute(FRA_TABLE)),
-                  read_value<std::int32_t>(attribute(FRA_SUPPRESS_PREFIXLEN))});
-  };
-  const int error = netlink_.ask({RTM_GETRULE, NLM_F_DUMP, fib_rule_hdr{}}, note);
-  if (error != 0) throw kernel_error("list its rules", error);
-  return rules;
-}
+RuleListing RouteSocket::list_rules() { return read_rules(netlink_, marks_); }
 
 }  // namespace menger

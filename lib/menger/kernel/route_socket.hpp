@@ -1,11 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "menger/forwarding/kernel.hpp"
-#include "menger/kernel/netlink.hpp"
+#include "menger/kernel/rule_messages.hpp"
 
 namespace menger {
 
@@ -15,6 +15,8 @@ std::optional<FoundRoute> read_route(const NetlinkMessage& message);
 /// Requests about routes and rules. What it adds bears our marks, and it removes nothing else.
 class RouteSocket {
  public:
+  using Filter = std::function<bool(const FoundRoute&)>;
+
   explicit RouteSocket(const KernelMarks& marks) : marks_(marks) {}
 
   std::uint32_t port() const { return netlink_.port(); }
@@ -30,10 +32,12 @@ class RouteSocket {
   std::vector<FoundRoute> list_table(std::uint32_t table, Family family);
   /// This has the kernel walk every table, which takes long if one is large.
   std::vector<FoundRoute> list_own_routes(Family family);
-  std::set<KernelRule> list_own_rules();
+  /// Likewise, and every route is read.
+  std::vector<FoundRoute> list_foreign_routes(const Filter& is_wanted);
+  RuleListing list_rules();
 
  private:
-  std::vector<FoundRoute> list(NetlinkRequest request);
+  std::vector<FoundRoute> list(NetlinkRequest request, const Filter& is_wanted = {});
 
   KernelMarks marks_;
   Netlink netlink_;

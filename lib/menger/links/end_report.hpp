@@ -90,6 +90,8 @@ struct LinkForwarding {
   LinkLoss loss_in;
   /// Nothing unless the neighbour tells.
   std::optional<LinkLoss> loss_out;
+  /// Why it carries no routes, if one of its ends has `routes: all`.
+  std::string routes_problem;
 
   bool is_lossy() const { return loss_in.is_excessive || (loss_out && loss_out->is_excessive); }
   bool works() const { return problem.empty(); }

@@ -4,6 +4,11 @@
 
 namespace menger {
 
+const Interface* Interfaces::at(unsigned index) const {
+  const auto found = std::ranges::find(interfaces_, index, &Interface::index);
+  return found == interfaces_.end() ? nullptr : &*found;
+}
+
 const Interface* Interfaces::named(const std::string& name) const {
   const auto found = std::ranges::find(interfaces_, name, &Interface::name);
   return found == interfaces_.end() ? nullptr : &*found;
@@ -16,9 +21,13 @@ const Interface* Interfaces::facing(const Prefix& neighbour) const {
         (best == nullptr || entry.subnet.length > best->subnet.length))
       best = &entry;
   }
-  if (best == nullptr) return nullptr;
-  const auto found = std::ranges::find(interfaces_, best->interface, &Interface::index);
-  return found == interfaces_.end() ? nullptr : &*found;
+  return best == nullptr ? nullptr : at(best->interface);
+}
+
+Problem Interfaces::find_vrf_problem(const Interface& interface) const {
+  const Interface* master = at(interface.master);
+  if (master == nullptr || master->kind != "vrf") return {};
+  return Problem(Code::in_vrf, interface.name, master->name);
 }
 
 bool Interfaces::faces(unsigned interface, const Prefix& neighbour) const {

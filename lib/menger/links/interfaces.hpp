@@ -14,6 +14,8 @@ namespace menger {
 
 using MacAddress = std::array<std::uint8_t, 6>;
 
+inline constexpr std::uint32_t least_ipv6_mtu = 1280;
+
 struct Interface {
   unsigned index = 0;
   std::string name;
@@ -23,6 +25,13 @@ struct Interface {
   bool is_point_to_point = false;
   bool has_ethernet = false;
   MacAddress mac{};
+  /// As `ip link` has its type, such as "wireguard".
+  std::string kind;
+  /// The bridge, bond or VRF that it is in, and the interface that it is stacked on; or 0.
+  unsigned master = 0;
+  unsigned parent = 0;
+  /// Of a tunnel that is set up with one.
+  std::optional<Prefix> remote;
 
   bool operator==(const Interface&) const = default;
 };
@@ -48,11 +57,13 @@ class Interfaces {
       : interfaces_(std::move(interfaces)), addresses_(std::move(addresses)) {}
 
   const std::vector<Interface>& all() const { return interfaces_; }
-  /// Both are null if there is none.
+  /// These three are null if there is none.
+  const Interface* at(unsigned index) const;
   const Interface* named(const std::string& name) const;
   /// The interface on whose subnet the address lies; the longest such subnet wins.
   const Interface* facing(const Prefix& neighbour) const;
 
+  Problem find_vrf_problem(const Interface& interface) const;
   bool faces(unsigned interface, const Prefix& neighbour) const;
   /// Whether a neighbour on the interface reaches this machine under the address.
   bool answers_to(unsigned interface, const Prefix& address) const;

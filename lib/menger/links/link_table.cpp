@@ -258,6 +258,10 @@ LinkForwarding LinkTable::status(LinkHandle link) const {
                         .awaits_restart = view.hold != Hold::none,
                         .loss_in = facts.loss};
   if (facts.heard) status.loss_out = facts.heard->loss;
+  if (view.carried && facts.heard && facts.heard->exchanges_routes != options_.routes_all) {
+    status.routes_problem = fmt::format("it carries no routes, since '{}' lacks 'routes: all'",
+                                        options_.routes_all ? view.port.neighbour : options_.name);
+  }
   constexpr std::string_view damped = "it failed a short while ago, so flap damping";
   if (!view.is_connected) {
     status.problem = view.hold == Hold::overdue

@@ -1,6 +1,21 @@
 #include "menger/links/link_view.hpp"
 
+#include <algorithm>
+
 namespace menger {
+
+bool AllowedIps::covers(const Prefix& prefix) const {
+  bool is_covered = false;
+  for (const auto& [range, is_own] : ranges)
+    is_covered = range.contains(prefix) ? is_own : is_covered;
+  return is_covered;
+}
+
+bool AllowedIps::covers_some(const Prefix& prefix) const {
+  return covers(prefix) || std::ranges::any_of(ranges, [&](const auto& each) {
+           return each.second && prefix.contains(each.first);
+         });
+}
 
 const LinkView& LinkViews::of(LinkHandle link) const {
   static const LinkView none;

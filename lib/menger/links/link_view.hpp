@@ -34,6 +34,18 @@ struct Attachment {
   bool operator==(const Attachment&) const = default;
 };
 
+/// WireGuard pays no heed to a next hop. It sends a packet to the peer that is allowed the longest
+/// prefix of its destination.
+struct AllowedIps {
+  /// Whether each is the neighbour's.
+  std::map<Prefix, bool> ranges;
+
+  /// Whether the neighbour gets all for the prefix, but for longer ones of other peers.
+  bool covers(const Prefix& prefix) const;
+  bool covers_some(const Prefix& prefix) const;
+  bool operator==(const AllowedIps&) const = default;
+};
+
 /// What the kernel was found to make of an attachment.
 struct Outlet {
   /// Its index is 0 if there is none.
@@ -44,6 +56,8 @@ struct Outlet {
   PerFamily<Problem> problems;
   /// IPv4 packets that arrive by it need some route back to their source.
   bool filters_sources = false;
+  /// Nothing but for WireGuard.
+  std::optional<AllowedIps> allowed;
 
   bool operator==(const Outlet&) const = default;
 };
@@ -90,6 +104,13 @@ struct LinkView {
 
   unsigned interface() const { return outlet ? outlet->interface.index : 0; }
   Families families() const { return carried ? carried->families() : Families{}; }
+  /// Whether the interface sends any of the prefix to the neighbour, or all of it.
+  bool sends_some(const Prefix& prefix) const {
+    return !outlet || !outlet->allowed || outlet->allowed->covers_some(prefix);
+  }
+  bool sends_all(const Prefix& prefix) const {
+    return !outlet || !outlet->allowed || outlet->allowed->covers(prefix);
+  }
   /// Searches take a drained or lossy link as they do one that may flap again: only for want of
   /// another.
   LinkFitness fitness() const {

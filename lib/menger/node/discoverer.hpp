@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "menger/links/interfaces.hpp"
@@ -25,8 +26,11 @@ class Discoverer {
     return discovery_.admit(host, greeting);
   }
 
+  /// Why an entry finds nobody.
+  std::vector<std::string> problems() const;
+
   void advance();
-  Instant next_timeout() const { return due_; }
+  Instant next_timeout() const { return std::min(due_, warn_at_); }
 
  private:
   const Interfaces& interfaces_;
@@ -36,6 +40,13 @@ class Discoverer {
   std::vector<LinkConfig> configured_;
   Discovery discovery_;
   Instant due_ = never;
+  Instant warn_at_ = never;
 };
+
+/// Empty if it is not known.
+std::string interface_of(const LinkConfig& link, const Interfaces& interfaces);
+/// Those that links run over, or would if they were up.
+std::set<std::string> find_link_interfaces(const NetworkConfig& config,
+                                           const Interfaces& interfaces);
 
 }  // namespace menger

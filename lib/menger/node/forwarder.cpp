@@ -26,7 +26,6 @@ Forwarder::Forwarder(Setting setting, ForwardingOptions options, DataPlane plane
       links_({in_.name, plane.liveness.own_address(), in_.port, options_.routes_all,
               options_.protector.damping},
              in_.interfaces),
-      lans_(legacy.places),
       protector_(in_.name, options_.protector, links_.views(), plane.copies, legacy.clock.count()),
       installer_(options_.marks, links_.views(), in_.interfaces, plane.kernel, plane.copies) {
   if (options_.routes_all) {
@@ -39,13 +38,12 @@ Forwarder::Forwarder(Setting setting, ForwardingOptions options, DataPlane plane
     restart_.emplace(*legacy.handover, ReturnNotice{in_.name, in_.incarnation},
                      Restart::Setting{links_.views(), in_.interfaces, router_.get()}, now_);
   } else {
-    lans_.forget_gone(in_.interfaces);
     installer_.sweep_all();
     installer_.write_all();
   }
   protector_.set_adopting(is_adopting());
   set_drains(legacy.drains);
-  review_prefixes();
+  reconfigure(options_);
 }
 
 void Forwarder::tick() {
@@ -58,6 +56,7 @@ void Forwarder::tick() {
 void Forwarder::spread() {
   LinkTable::Output output = links_.take_output();
   for (const LinkChange& change : output.changes) {
+    if (change.failure && installer_.has_backup_for(change.link)) ++counters_.failovers;
     protector_.handle_change(change);
     if (router_) router_->handle_change(change);
     installer_.handle_change(change);
@@ -80,34 +79,35 @@ void Forwarder::reconfigure(const ForwardingOptions& options) {
   tick();
   options_ = options;
   links_.set_damping(options_.protector.damping);
-  review_prefixes();
+  ask_of_host();
+  announce();
 }
 
-void Forwarder::review_prefixes() {
-  const std::map<Prefix, std::string> former = lans_.withdrawn();
-  lans_.review(options_, in_.interfaces);
-  const std::map<Prefix, std::string>& withdrawn = lans_.withdrawn();
-  ProtectorOptions announced = options_.protector;
-  for (const Prefix& prefix : options_.protector.prefixes) {
-    const auto down = withdrawn.find(prefix);
-    if (down != withdrawn.end()) std::erase(announced.prefixes, prefix);
-    if (withdrawn.contains(prefix) == former.contains(prefix)) continue;
-    in_.host.log(LogLevel::info, down == withdrawn.end()
-                                     ? to_string(prefix) + " is back"
-                                     : fmt::format("withdrew {}, since {} is down",
-                                                   to_string(prefix), down->second));
-  }
-  installer_.set_own_prefixes(announced.prefixes);
-  if (router_) {
-    router_->set_options(
-        {options_.protector.prefixes, announced.filter, options_.max_routes, withdrawn});
-  }
-  // A path cannot be installed without a prefix, so the last one stays and says that it is down.
-  if (announced.prefixes.empty() && !withdrawn.empty()) {
-    announced.prefixes = options_.protector.prefixes;
-    announced.outage = Problem(Code::prefixes_withdrawn, withdrawn.begin()->second);
-  }
-  protector_.set_options(std::move(announced));
+void Forwarder::set_link_interfaces(std::set<std::string> names) {
+  link_interfaces_ = std::move(names);
+  ask_of_host();
+}
+
+void Forwarder::ask_of_host() {
+  HostQuestion question{.link_interfaces = link_interfaces_};
+  for (const Prefix& prefix : options_.protector.prefixes)
+    question.own_prefixes[prefix] = options_.terms_of(prefix);
+  installer_.ask(std::move(question));
+}
+
+void Forwarder::withdraw() {
+  is_stopping_ = true;
+  announce();
+}
+
+void Forwarder::announce() {
+  const OwnPrefixes former =
+      std::exchange(own_, review_prefixes(options_, in_.interfaces, installer_.host()));
+  for (std::string& line : own_.describe_changes(former))
+    in_.host.log(LogLevel::info, std::move(line));
+  installer_.set_own_prefixes(own_.announced);
+  protector_.set_options(own_.for_protector(options_));
+  if (router_) router_->set_options(own_.for_router(options_, is_stopping_));
 }
 
 void Forwarder::set_drains(Drains drains) {
@@ -193,8 +193,11 @@ void Forwarder::handle_inspection(const Inspection& inspection) {
     links_.note_outlet(link, found.first, found.second);
     spread();
   }
-  installer_.note(inspection.meddling);
-  review_prefixes();
+  if (const std::string& problem = inspection.host.marking_problem;
+      !problem.empty() && problem != installer_.host().marking_problem)
+    in_.host.log(LogLevel::error, describe(Problem(Code::strangers_unmarked, problem)));
+  installer_.note(inspection.meddling, inspection.host);
+  announce();
 }
 
 void Forwarder::handle_copy_news() { installer_.note_copy_news(); }
@@ -248,6 +251,7 @@ void Forwarder::advance_protector() {
   if (output.forwarding) {
     links_.set_used(output.forwarding->used_links);
     spread();
+    report_diversions(*output.forwarding);
     installer_.set_protections(std::move(*output.forwarding));
   }
   for (const LinkHandle link : output.echo_requests) plane_.copies.request_echo(link);
@@ -277,7 +281,10 @@ void Forwarder::advance_restart() {
 }
 
 bool Forwarder::write() {
-  if (!installer_.write(now_)) return false;
+  const bool is_written = installer_.write(now_);
+  for (const auto& [prefix, is_in_use] : installer_.take_changes_of_use())
+    router_->set_in_use(prefix, is_in_use);
+  if (!is_written) return false;
   report_kernel();
   protector_.note_programmed(faults_);
   for (auto& [link, update] : std::exchange(waiting_updates_, {}))
@@ -296,6 +303,22 @@ void Forwarder::report(const ProtectionEvent& event) {
                   event.cause, says_more ? "; but " + problem : ""));
   if (event.change == ProtectionChange::failover) ++counters_.failovers;
   in_.host.publish(event);
+}
+
+void Forwarder::report_diversions(const Forwarding& next) {
+  for (const EndRoute& route : next.routes) {
+    const auto* nearest = router_ ? router_->table().nearest(route.to) : nullptr;
+    const auto is_same = [&](const EndRoute& each) {
+      return each.to == route.to && each.node == route.node;
+    };
+    if (nearest == nullptr || nearest->first.node == route.node ||
+        std::ranges::any_of(installer_.protections().routes, is_same))
+      continue;
+    in_.host.log(
+        LogLevel::warning,
+        fmt::format("the protection with '{}' takes the traffic for {}, though '{}' is nearer",
+                    route.node, to_string(route.to), nearest->first.node));
+  }
 }
 
 void Forwarder::report_kernel() {

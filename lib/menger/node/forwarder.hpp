@@ -14,8 +14,8 @@
 #include "menger/net/link_config.hpp"
 #include "menger/net/liveness/liveness.hpp"
 #include "menger/net/wire/codec.hpp"
-#include "menger/node/lan_watch.hpp"
 #include "menger/node/link_log.hpp"
+#include "menger/node/own_prefixes.hpp"
 #include "menger/node/restart.hpp"
 #include "menger/protection/protector.hpp"
 
@@ -33,7 +33,6 @@ struct Legacy {
   /// Without it, all that the kernel has with our marks is removed.
   std::optional<Handover> handover;
   Drains drains;
-  PrefixPlaces places;
   /// The wall clock, which most often puts this life's numbers after those of the last.
   Duration clock{};
 };
@@ -69,6 +68,10 @@ class Forwarder {
   /// But for the marks and `routes_all`.
   void reconfigure(const ForwardingOptions& options);
   void set_drains(Drains drains);
+  /// Those that links run over, or would if they were up.
+  void set_link_interfaces(std::set<std::string> names);
+  /// For a while before clear(), so that the traffic for this node finds its other ways.
+  void withdraw();
   /// For its wishes and their answers.
   Protector& protector();
 
@@ -93,7 +96,8 @@ class Forwarder {
 
   const DataPlane& plane() const { return plane_; }
   const LinkTable& links() const { return links_; }
-  const LanWatch& lans() const { return lans_; }
+  const OwnPrefixes& own_prefixes() const { return own_; }
+  const std::set<std::string>& link_interfaces() const { return link_interfaces_; }
   const Protector& protections() const { return protector_; }
   /// Null unless the node routes to every prefix.
   const Router* router() const { return router_.get(); }
@@ -108,7 +112,8 @@ class Forwarder {
   /// Hands the link table's changes to all who read it.
   void spread();
   void flood(const ReturnNotice& notice, std::optional<LinkHandle> informed);
-  void review_prefixes();
+  void ask_of_host();
+  void announce();
   void hear_hellos();
   void advance_protector();
   void advance_router();
@@ -116,6 +121,7 @@ class Forwarder {
   /// Returns whether the kernel has caught up, and then lets go what has waited for that.
   bool write();
   void report(const ProtectionEvent& event);
+  void report_diversions(const Forwarding& next);
   void report_kernel();
 
   Setting in_;
@@ -124,7 +130,9 @@ class Forwarder {
   Instant now_;
   LinkTable links_;
   LinkLog link_log_{links_.views(), in_.host};
-  LanWatch lans_;
+  std::set<std::string> link_interfaces_;
+  OwnPrefixes own_;
+  bool is_stopping_ = false;
   Protector protector_;
   std::unique_ptr<Router> router_;
   Installer installer_;

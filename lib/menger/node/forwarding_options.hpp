@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "menger/forwarding/kernel_state.hpp"
+#include "menger/forwarding/host_view.hpp"
 #include "menger/protection/station.hpp"
 #include "menger/routing/router.hpp"
 
@@ -13,12 +13,16 @@ namespace menger {
 struct ForwardingOptions {
   ProtectorOptions protector;
   KernelMarks marks;
-  /// The interfaces that the configuration ties some of the node's prefixes to.
-  std::map<Prefix, std::string> prefix_interfaces;
+  /// For some of the node's prefixes.
+  std::map<Prefix, PrefixTerms> prefix_terms;
   /// Whether the node routes to every prefix.
   bool routes_all = false;
   std::size_t max_routes = RouterOptions{}.max_routes;
   std::chrono::milliseconds restart_grace = std::chrono::seconds(30);
+
+  PrefixTerms terms_of(const Prefix& prefix) const {
+    return prefix_terms.contains(prefix) ? prefix_terms.at(prefix) : PrefixTerms{};
+  }
 };
 
 }  // namespace menger

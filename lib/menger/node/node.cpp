@@ -19,6 +19,11 @@ void Node::start_forwarding(const ForwardingOptions& options, DataPlane plane,
                             const Legacy& legacy) {
   forwarder_.emplace(Forwarder::Setting{name_, incarnation_, port_, interfaces_, runtime_, host_},
                      options, plane, legacy);
+  name_link_interfaces();
+}
+
+void Node::name_link_interfaces() {
+  if (forwarder_) forwarder_->set_link_interfaces(find_link_interfaces(network_, interfaces_));
 }
 
 void Node::fail_to_forward(const Error& cause) {
@@ -29,6 +34,8 @@ void Node::fail_to_forward(const Error& cause) {
 
 void Node::reconfigure(const NetworkConfig& network) {
   if (!sessions_) return;
+  network_ = network;
+  name_link_interfaces();
   sessions_->reconfigure(network.links);
   if (!discoverer_ && !network.discovery.empty() && !is_leaving_)
     discoverer_.emplace(Announcement{name_, {}, port_, incarnation_}, interfaces_, *sessions_,
@@ -55,6 +62,7 @@ void Node::handle_announcement(unsigned interface, const Prefix& sender,
 void Node::handle_inspection(Inspection inspection) {
   interfaces_ = std::move(inspection.interfaces);
   if (forwarder_) forwarder_->handle_inspection(inspection);
+  name_link_interfaces();
   if (discoverer_) discoverer_->update();
   host_.wake();
 }
@@ -198,12 +206,30 @@ NodeStatus Node::status() const {
   const LinkForwarding idle{
       .problem = not_forwarding_ ? not_forwarding_->what()
                                  : "this node's configuration has no 'forwarding' section"};
-  for (const LinkStatus& link : status.links) {
+  for (LinkStatus& link : status.links) {
+    // No socket outside a VRF reaches into it, whatever the last attempt made of that.
+    const Interface* interface = link.state == LinkState::up
+                                     ? nullptr
+                                     : interfaces_.named(interface_of(link.config, interfaces_));
+    if (const Problem problem =
+            interface == nullptr ? Problem{} : interfaces_.find_vrf_problem(*interface))
+      link.last_error = describe(problem);
     status.link_forwarding.push_back(forwarder_ ? status_of(*forwarder_, link) : idle);
     const Instant until = std::max(runtime_.held_out_until(link.handle).value_or(time), time);
     status.held_out_for.push_back(ceil<std::chrono::milliseconds>(until - time));
   }
   return status;
+}
+
+RoutesReport Node::routes() {
+  if (forwarder().router() == nullptr) {
+    throw Error(
+        fmt::format("'{}' keeps no routes; give its 'forwarding' section 'routes: all'", name_));
+  }
+  RoutesReport report = routes_of(*forwarder_);
+  for (std::string& problem : discoverer_ ? discoverer_->problems() : std::vector<std::string>{})
+    report.problems.push_back(std::move(problem));
+  return report;
 }
 
 // What the sessions tell.

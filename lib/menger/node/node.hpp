@@ -60,6 +60,8 @@ class Node final : private LinkOwner {
   const NodeRuntime& runtime() const { return runtime_; }
   std::vector<LinkStatus> links() const;
   NodeStatus status() const;
+  /// Throws Error unless it routes to every prefix.
+  RoutesReport routes();
 
  private:
   Instant now() const override { return host_.now(); }
@@ -73,6 +75,7 @@ class Node final : private LinkOwner {
   void handle_other_version(const std::string& link) override;
   void handle_failed_attempt(const std::string& text) override;
 
+  void name_link_interfaces();
   void carry_out(Forwarder::Output output);
   void ask(PathQuestion question);
   void advance_runs();
@@ -84,6 +87,7 @@ class Node final : private LinkOwner {
   const std::uint16_t port_;
   NodeHost& host_;
   const Instant started_ = host_.now();
+  NetworkConfig network_;
   Interfaces interfaces_;
   NodeRuntime runtime_;
   std::unordered_map<QueryId, Done> queries_;

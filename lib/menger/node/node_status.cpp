@@ -2,9 +2,36 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "menger/routing/route_report.hpp"
 
 namespace menger {
+namespace {
+
+void show_protection(const Forwarder& forwarder, RouteStatus& route) {
+  const Forwarding& wanted = forwarder.installer().protections();
+  const auto active = std::ranges::find(wanted.routes, route.prefix, &EndRoute::to);
+  if (active == wanted.routes.end()) return;
+  const auto hop_of = [&](const EndRoute& way) {
+    const Port& port = forwarder.links().views().of(way.out.front()).port;
+    return RouteHop{port.link, port.neighbour, way.cost};
+  };
+  route = {.prefix = route.prefix,
+           .node = active->node,
+           .primary = hop_of(*active),
+           .works = true,
+           .is_protected = true};
+  const auto standby = std::ranges::find(wanted.standby_routes, route.prefix, &EndRoute::to);
+  if (standby != wanted.standby_routes.end()) route.backup = hop_of(*standby);
+  for (const ForwardingFault& fault : forwarder.installer().faults()) {
+    if (fault.from || fault.copy_link || fault.to != route.prefix) continue;
+    route.works = false;
+    route.problem = describe(fault.problem);
+  }
+}
+
+}  // namespace
 
 ForwardingStatus status_of(const Forwarder& forwarder) {
   const Protector& protector = forwarder.protections();
@@ -27,11 +54,18 @@ LinkForwarding status_of(const Forwarder& forwarder, const LinkStatus& link) {
 RoutesReport routes_of(const Forwarder& forwarder) {
   RoutesReport report = report_routes(*forwarder.router());
   for (RouteStatus& route : report.routes) {
-    if (const Problem refusal = forwarder.installer().refusal_of(route.prefix)) {
+    if (const Problem fault = forwarder.installer().fault_of(route.prefix)) {
       route.works = false;
-      route.problem = describe(refusal);
+      route.problem = describe(fault);
     }
+    show_protection(forwarder, route);
   }
+  for (const auto& [link, view] : forwarder.links().views()) {
+    if (const std::string problem = forwarder.links().status(link).routes_problem; !problem.empty())
+      report.problems.push_back(fmt::format("link '{}': {}", view.port.link, problem));
+  }
+  if (const std::string& problem = forwarder.installer().host().marking_problem; !problem.empty())
+    report.problems.push_back(describe(Problem(Code::strangers_unmarked, problem)));
   if (const std::size_t stale =
           forwarder.is_adopting() ? forwarder.installer().count_stale_prefixes() : 0) {
     report.problems.push_back(fmt::format(
@@ -44,13 +78,15 @@ RoutesReport routes_of(const Forwarder& forwarder) {
 std::set<std::string> find_undrained(const Forwarder& forwarder, const std::string& node,
                                      const std::string& link) {
   std::set<std::string> users;
+  const Router* router = forwarder.router();
   const auto add_routes = [&](const std::vector<RouteSource>& sources) {
-    for (const auto& [prefix, origin] : sources) {
-      if (!link.empty() || origin != node)
-        users.insert(fmt::format("the route to {} at '{}'", to_string(prefix), origin));
+    for (const RouteSource& source : sources) {
+      // What is for this node alone cannot move, and does not pass.
+      if (!link.empty() || source.node != node || source.prefix.is_default() ||
+          is_shared(router->table(), source))
+        users.insert(fmt::format("the route to {} at '{}'", to_string(source.prefix), source.node));
     }
   };
-  const Router* router = forwarder.router();
   for (const auto& [handle, view] : forwarder.links().views()) {
     if (!view.carried || (!link.empty() && view.port.link != link)) continue;
     if (router != nullptr) add_routes(received_over(router->table(), handle));

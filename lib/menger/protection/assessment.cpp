@@ -55,10 +55,25 @@ class Assessor {
       found_.blamed = link;
     }
     found_.condition.add(stretch);
+    if (!hop_.is_duplicated()) add_allowed_ips(link, view);
+  }
+
+  // Copies go to the neighbour's own address, and so need none of this.
+  void add_allowed_ips(LinkHandle link, const LinkView& view) {
+    const auto& ahead =
+        link == hop_.toward_source ? hop_.terms.source_prefixes : hop_.terms.target_prefixes;
+    Families lost = wanted_;
+    for (const Prefix& each : ahead)
+      lost = view.sends_some(each) ? lost - Families{each.family} : lost;
+    lost.for_each([&](Family family) {
+      const Problem problem(Code::peer_not_allowed, view.outlet->interface.name,
+                            to_string(*std::ranges::find(ahead, family, &Prefix::family)));
+      found_.condition.add({.blocked = {family}, .problems = here(problem)});
+      found_.blamed = link;
+    });
   }
 
   void make_room_for_header() {
-    constexpr std::uint32_t least_ipv6_mtu = 1280;
     const std::uint32_t mtu = std::min(found_.condition.mtu, max_copy_bytes);
     if (mtu <= copy_overhead) return;
     found_.condition.mtu = mtu - copy_overhead;

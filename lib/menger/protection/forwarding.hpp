@@ -2,10 +2,12 @@
 
 #include <optional>
 #include <set>
+#include <string>
 #include <vector>
 
 #include "menger/base/link_handle.hpp"
 #include "menger/base/prefix.hpp"
+#include "menger/graph/cost.hpp"
 #include "menger/protection/copies.hpp"
 
 namespace menger {
@@ -30,6 +32,9 @@ struct EndRoute {
   std::uint32_t mtu = UINT32_MAX;
   /// Unless it is empty, each packet leaves by every link, as a copy with the label in that place.
   std::vector<CopyLabel> labels;
+  /// For the status: the other end, and what the first path costs from the protection's source.
+  std::string node;
+  Cost cost = 0;
 
   bool operator==(const EndRoute&) const = default;
 };
@@ -62,7 +67,8 @@ struct Forwarding {
   std::vector<TransitRule> rules;
   std::vector<EndRoute> routes;
   std::vector<ErrorRule> error_rules;
-  /// For each route that has a backup: the same over that, for when no daemon is there to switch.
+  /// For each route that has a backup: the same over that. It is installed for when no daemon is
+  /// there to switch.
   std::vector<EndRoute> standby_routes;
   std::vector<CopyHop> copy_hops;
   /// Those that carry copies, or should get ready to.

@@ -47,7 +47,9 @@ std::uint64_t entrance(const HopTable& table, LinkHandle link) {
 
 EndRoute route_over(const HopTable& table, const std::vector<PathKey>& paths, Family family) {
   const ProtectedHop& first = table.all().at(paths.front());
-  EndRoute route{.from = of_family(first.own_prefixes(), family)};
+  EndRoute route{.from = of_family(first.own_prefixes(), family),
+                 .node = first.toward_source ? paths.front().source : paths.front().target,
+                 .cost = first.condition().cost};
   for (const PathKey& each : paths) {
     const ProtectedHop& hop = table.all().at(each);
     route.out.push_back(hop.only_link());
@@ -86,7 +88,7 @@ void add_routes(const HopTable& table, const PrefixFilter& filter, Forwarding& f
     forwarding.routes.emplace_back(route_over(table, best.second, far.family)).to = far;
     std::vector<PathKey> others = table.usable_paths(active.source, active.target, far.family);
     std::erase(others, active);
-    if (!others.empty() && !table.all().at(active).is_duplicated())
+    if (!others.empty())
       forwarding.standby_routes.emplace_back(route_over(table, {others.front()}, far.family)).to =
           far;
   }

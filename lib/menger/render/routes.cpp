@@ -13,6 +13,12 @@ std::string hop_text(const std::optional<RouteHop>& hop) {
   return hop ? fmt::format("{} over {}", hop->neighbour, hop->link) : "none";
 }
 
+std::string remark_on(const RouteStatus& route) {
+  if (!route.is_protected) return route.problem;
+  return fmt::format("by the protection with '{}'{}{}", route.node,
+                     route.problem.empty() ? "" : "; ", route.problem);
+}
+
 void write_hop(JsonWriter& json, const std::optional<RouteHop>& hop) {
   if (!hop) {
     json.null();
@@ -32,7 +38,7 @@ std::string routes_text(const std::string& node, const RoutesReport& report) {
     rows.push_back({to_string(route.prefix), route.node,
                     route.primary ? format_cost(route.primary->cost) : "",
                     route.is_local ? "here" : hop_text(route.primary),
-                    route.is_local ? "" : hop_text(route.backup), route.problem});
+                    route.is_local ? "" : hop_text(route.backup), remark_on(route)});
     working += route.works && !route.is_local ? 1 : 0;
     backed += route.works && route.backup ? 1 : 0;
   }
@@ -57,6 +63,7 @@ std::string routes_json(const std::string& node, const RoutesReport& report) {
     route.primary ? json.cost(route.primary->cost) : json.null();
     write_hop(json.key("primary"), route.primary);
     write_hop(json.key("backup"), route.backup);
+    json.key("by_protection").boolean(route.is_protected);
     json.key("problem").string(route.problem).end_object();
   }
   return json.end_array().key("problems").strings(report.problems).end_object().text() + '\n';

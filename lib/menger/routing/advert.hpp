@@ -23,6 +23,8 @@ inline constexpr std::size_t max_update_adverts = 256;
 inline constexpr std::uint32_t max_penalty = 1U << 24U;
 /// For a way that was good before a restart, and that nobody has vouched for since.
 inline constexpr std::uint32_t unconfirmed_penalty = 4096;
+/// For a way through a node whose kernel goes by some other route, which may lead anywhere.
+inline constexpr std::uint32_t unused_penalty = 1U << 20U;
 
 /// Sequence numbers that lie farther apart than any clock could put them say nothing of each
 /// other. So no number is the last, and a wild one does no lasting harm.
@@ -85,6 +87,8 @@ struct Advert {
   std::optional<Escape> escape;
   /// Asks for a route with at least this sequence number.
   std::uint64_t wanted_sequence = 0;
+  /// With a retraction: the source has given up the prefix, so no detour would reach it.
+  bool is_withdrawn = false;
 
   bool operator==(const Advert&) const = default;
 };

@@ -41,6 +41,8 @@ struct RouteStatus {
   std::string problem;
   /// Whether its packets have a way. A Router cannot tell if the data plane fails them.
   bool works = false;
+  /// A protection takes this node's traffic, so the node and the hops are those of its paths.
+  bool is_protected = false;
 };
 
 struct RoutesReport {

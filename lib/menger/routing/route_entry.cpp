@@ -63,7 +63,7 @@ std::uint32_t penalty_of(const LinkView& link) {
 }
 
 Advert RouteChoice::advert_over(LinkHandle link) const {
-  Advert advert{route, link == primary};
+  Advert advert{.route = route, .is_from_child = link == primary, .is_withdrawn = is_withdrawn};
   if (link == primary) advert.wanted_sequence = awaited_sequence;
   if (link == primary && backup && sees_detours) advert.escape = escape;
   if (link == asked) advert.wanted_sequence = needed_sequence;
@@ -80,6 +80,8 @@ void RouteEntry::hear(LinkHandle link, Advert advert) {
   const bool is_plausible =
       !least_metric_ || is_no_newer(wanted, newest_sequence_) || precedes(newest_sequence_, wanted);
   if (wanted != 0 && is_plausible && !precedes(wanted, wanted_sequence_)) wanted_sequence_ = wanted;
+  if (link == choice_.primary && (advert.route || advert.is_withdrawn))
+    is_withdrawn_ = !advert.route;
   std::erase_if(heard_, [link](const auto& each) { return each.first == link; });
   // In order, so that ties between backups do not depend on who spoke last.
   const auto place =
@@ -107,6 +109,11 @@ RouteChoice RouteEntry::choose(const Setting& setting) {
   choose_primary(setting, next);
   if (next.route) choose_backup(setting, next);
   if (!next.primary && !next.backup) next.route.reset();
+  next.is_withdrawn = (std::exchange(is_withdrawn_, false) || choice_.is_withdrawn) && !next.route;
+  if (next.route && !setting.is_in_use) {
+    next.sees_detours = false;
+    if (next.route->penalty < unused_penalty) next.route->penalty += unused_penalty;
+  }
   if (next.primary && next.route->broken_at == 0 &&
       precedes(next.route->sequence, wanted_sequence_)) {
     if (setting.links.of(*next.primary).hold == Hold::none) {
@@ -128,8 +135,8 @@ bool RouteEntry::is_feasible(const RouteOffer& offer) const {
 
 void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const {
   const auto is_usable = [&](LinkHandle link, const Advert* advert) {
-    return advert != nullptr && setting.links.of(link).families().contains(setting.family) &&
-           leads_away(*advert, setting.self);
+    return advert != nullptr && setting.links.of(link).families().contains(setting.prefix.family) &&
+           setting.links.of(link).sends_some(setting.prefix) && leads_away(*advert, setting.self);
   };
   const Advert* present = choice_.primary ? heard_over(*choice_.primary) : nullptr;
   if (present != nullptr && !is_usable(*choice_.primary, present)) present = nullptr;
@@ -165,7 +172,7 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
     next.route->penalty = metric.penalty;
     next.route->cost = metric.cost;
     next.route->path.push_back(setting.self);
-  } else if (choice_.forwarding()) {
+  } else if (choice_.forwarding() && !is_withdrawn_) {
     next.route = choice_.route;
     next.route->broken_at = setting.self;
   }
@@ -181,7 +188,9 @@ void RouteEntry::choose_backup(const Setting& setting, RouteChoice& next) const 
   Best<std::pair<bool, Escape>> best;
   for (const auto& [handle, advert] : heard_) {
     const LinkView& link = setting.links.of(handle);
-    if (handle == next.primary || !link.families().contains(setting.family)) continue;
+    if (handle == next.primary || !link.families().contains(setting.prefix.family) ||
+        !link.sends_all(setting.prefix))
+      continue;
     const std::optional<Escape> beyond = escape_of(advert, *next.route);
     if (!beyond || beyond->shared_nodes >= next.route->path.size()) continue;
     const RouteMetric metric = metric_over(link, {beyond->penalty, beyond->cost});

@@ -43,6 +43,8 @@ struct RouteChoice {
   std::uint64_t needed_sequence = 0;
   /// The neighbours want this number, and the route is older.
   std::uint64_t awaited_sequence = 0;
+  /// There is no route since the source has given it up.
+  bool is_withdrawn = false;
 
   Advert advert_over(LinkHandle link) const;
   /// Nothing at the source, and without a route.
@@ -55,7 +57,9 @@ class RouteEntry {
   struct Setting {
     RouterId self;
     const LinkViews& links;
-    Family family;
+    const Prefix& prefix;
+    /// Whether the kernel goes by the choice.
+    bool is_in_use;
   };
 
   void hear(LinkHandle link, Advert advert);
@@ -66,7 +70,8 @@ class RouteEntry {
   // Each returns the former choice.
   RouteChoice choose(const Setting& setting);
   RouteChoice originate(RouterId self, std::uint64_t least_sequence);
-  RouteChoice withdraw() { return std::exchange(choice_, {}); }
+  RouteChoice withdraw() { return std::exchange(choice_, {.is_withdrawn = true}); }
+  RouteChoice reject() { return std::exchange(choice_, {}); }
 
   const RouteChoice& choice() const { return choice_; }
 
@@ -82,6 +87,8 @@ class RouteEntry {
   std::uint64_t newest_sequence_ = 0;
   std::optional<RouteMetric> least_metric_;
   std::uint64_t wanted_sequence_ = 0;
+  /// As the primary has said since the last choice.
+  bool is_withdrawn_ = false;
 };
 
 }  // namespace menger

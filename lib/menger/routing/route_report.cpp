@@ -12,11 +12,17 @@ using Slot = RouteTable::Slots::value_type;
 std::string why_no_route(const Router& router, const Slot& slot) {
   const Prefix& prefix = slot.first.prefix;
   const RouterOptions& options = router.options();
-  if (router.owns(slot.first) && options.withdrawn.contains(prefix))
-    return fmt::format("it is withdrawn, since {} is down", options.withdrawn.at(prefix));
+  if (router.owns(slot.first) && options.withdrawn.contains(prefix)) {
+    const Problem& reason = options.withdrawn.at(prefix);
+    return reason ? "it is withdrawn, since " + describe(reason) : "it is not announced yet";
+  }
   if (!options.filter.accepts(prefix)) return describe(PrefixFilter::objection(prefix));
   for (const auto& [link, advert] : slot.second.entry.heard()) {
-    if (const LinkView& view = router.links().of(link); !view.families().contains(prefix.family)) {
+    const LinkView& view = router.links().of(link);
+    if (!view.sends_some(prefix))
+      return describe(
+          Problem(Code::peer_not_allowed, view.outlet->interface.name, to_string(prefix)));
+    if (!view.families().contains(prefix.family)) {
       return fmt::format("it lies behind link '{}', which carries no {}", view.port.link,
                          title_of(prefix.family));
     }
@@ -25,11 +31,27 @@ std::string why_no_route(const Router& router, const Slot& slot) {
 }
 
 std::string find_doubt(const RouteOffer& route, const LinkView& primary) {
+  if (route.penalty >= unused_penalty)
+    return "a node on its path goes by another route than Menger's, and there is no other path";
   if (route.penalty >= unconfirmed_penalty)
     return "a node on its path has restarted, and has not confirmed the way yet";
   if (primary.hold == Hold::none) return {};
   return fmt::format("'{}' is restarting, so nothing watches link '{}'", primary.port.neighbour,
                      primary.port.link);
+}
+
+std::string why_no_backup(const Router& router, const Slot& slot, const std::string& primary) {
+  const Prefix& prefix = slot.first.prefix;
+  for (const auto& [link, advert] : slot.second.entry.heard()) {
+    const LinkView& view = router.links().of(link);
+    if (view.port.link == primary || view.sends_all(prefix)) continue;
+    return fmt::format(
+        "link '{}' is no backup: {}", view.port.link,
+        describe(Problem(Code::peer_not_allowed, view.outlet->interface.name, to_string(prefix))));
+  }
+  return fmt::format(
+      "every way to it crosses link '{}', or turns back where neighbours share an interface",
+      primary);
 }
 
 RouteStatus status_of(const Router& router, const Slot& slot) {
@@ -51,11 +73,8 @@ RouteStatus status_of(const Router& router, const Slot& slot) {
     status.primary = hop_over(choice.primary, choice.route->cost);
     status.backup = hop_over(choice.backup, choice.escape.cost);
     status.problem = find_doubt(*choice.route, router.links().of(*choice.primary));
-    if (status.primary && !status.backup && status.problem.empty()) {
-      status.problem = fmt::format(
-          "every way to it crosses link '{}', or turns back where neighbours share an interface",
-          status.primary->link);
-    }
+    if (status.primary && !status.backup && status.problem.empty())
+      status.problem = why_no_backup(router, slot, status.primary->link);
   }
   return status;
 }
@@ -90,21 +109,28 @@ std::vector<RouteSource> sent_over(const RouteTable& table, LinkHandle link) {
   return sources;
 }
 
-// A neighbour that has some other link to any of a prefix's nodes is taken to prefer that.
+// The neighbour takes the nearest source of each prefix, as RouteTable::nearest() does.
 std::vector<RouteSource> received_over(const RouteTable& table, LinkHandle link) {
-  std::vector<RouteSource> sources;
-  std::set<Prefix> elsewhere;
+  std::map<Prefix, std::pair<const RouteSource*, const Advert*>> nearest;
   for (const auto& [source, slot] : table.slots()) {
     const Advert* advert = slot.entry.heard_over(link);
     if (advert == nullptr) continue;
-    if (advert->is_from_child) {
-      sources.push_back(source);
-    } else {
-      elsewhere.insert(source.prefix);
-    }
+    auto& best = nearest.try_emplace(source.prefix, &source, advert).first->second;
+    if (advert->route->metric() < best.second->route->metric()) best = {&source, advert};
   }
-  std::erase_if(sources, [&](const RouteSource& each) { return elsewhere.contains(each.prefix); });
+  std::vector<RouteSource> sources;
+  for (const auto& [prefix, best] : nearest) {
+    if (best.second->is_from_child) sources.push_back(*best.first);
+  }
   return sources;
+}
+
+bool is_shared(const RouteTable& table, const RouteSource& source) {
+  for (auto slot = table.slots().lower_bound({source.prefix});
+       slot != table.slots().end() && slot->first.prefix == source.prefix; ++slot) {
+    if (slot->first != source && !slot->second.entry.heard().empty()) return true;
+  }
+  return false;
 }
 
 }  // namespace menger

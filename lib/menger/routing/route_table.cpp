@@ -38,6 +38,12 @@ void RouteTable::forget_link(LinkHandle link) {
   queue_all();
 }
 
+void RouteTable::queue(const Prefix& prefix) {
+  for (auto slot = slots_.lower_bound({prefix});
+       slot != slots_.end() && slot->first.prefix == prefix; ++slot)
+    enqueue(slot);
+}
+
 void RouteTable::queue_all() {
   for (auto slot = slots_.begin(); slot != slots_.end(); ++slot) enqueue(slot);
 }

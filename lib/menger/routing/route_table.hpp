@@ -32,6 +32,7 @@ class RouteTable {
   // These queue what they change.
   RouteEntry& change(const RouteSource& source);
   void forget_link(LinkHandle link);
+  void queue(const Prefix& prefix);
   void queue_all();
 
   bool has_work() const { return !queue_.empty(); }

@@ -22,8 +22,12 @@ RouterId id_of(std::string text, const std::vector<Prefix>& prefixes) {
 
 /// All of a link that decisions depend on.
 auto bearing_of(const LinkView& link) {
-  return std::tuple(link.families(), link.port.cost, penalty_of(link), link.hold, link.interface());
+  return std::tuple(link.families(), link.port.cost, penalty_of(link), link.hold, link.interface(),
+                    link.outlet ? link.outlet->allowed : std::nullopt);
 }
+
+/// To one who has heard nothing of the source before.
+bool says_anything(const Advert& advert) { return advert.route || advert.wanted_sequence != 0; }
 
 }  // namespace
 
@@ -41,6 +45,10 @@ void Router::set_options(RouterOptions options) {
   options_ = std::move(options);
   for (const Prefix& prefix : options_.prefixes) table_.change({prefix, name_});
   reconsider_all();
+}
+
+void Router::set_in_use(const Prefix& prefix, bool is_in_use) {
+  if (is_in_use ? unused_.erase(prefix) != 0 : unused_.insert(prefix).second) table_.queue(prefix);
 }
 
 void Router::reconsider_all() {
@@ -78,7 +86,7 @@ void Router::hear(LinkHandle link, RouteUpdate update) {
     session.stale.erase(source);
     const bool is_new = !table_.slots().contains(source);
     // After a restart a request may come before the route, and it is not made again.
-    if (is_new && advert == Advert{}) continue;
+    if (is_new && !says_anything(advert)) continue;
     if (is_new && !has_room()) {
       const Port& port = links_.of(link).port;
       session.offence = Problem(Code::too_many_routes, port.link, port.neighbour,
@@ -162,10 +170,12 @@ void Router::decide(RouteTable::Slots::value_type& slot, Instant now,
   RouteChoice former;
   if (owns(source) && !options_.withdrawn.contains(source.prefix)) {
     former = entry.originate(id_, first_sequence_);
-  } else if (options_.filter.accepts(source.prefix)) {
-    former = entry.choose({id_, links_, source.prefix.family});
-  } else {
+  } else if (source.node == name_ && entry.choice().route && !entry.choice().forwarding()) {
     former = entry.withdraw();
+  } else if (options_.filter.accepts(source.prefix)) {
+    former = entry.choose({id_, links_, source.prefix, !unused_.contains(source.prefix)});
+  } else {
+    former = entry.reject();
   }
   table_.note_decided(slot.second, owns(source), now);
   if (former == entry.choice()) return;
@@ -182,7 +192,7 @@ void Router::send(LinkHandle link, RouteUpdate update, Output& output) {
   auto& adverts = update.adverts;
   if (session.told == Told::part && is_abreast()) {
     for (const auto& [source, slot] : table_.slots()) {
-      if (Advert advert = slot.entry.choice().advert_over(link); advert != Advert{})
+      if (Advert advert = slot.entry.choice().advert_over(link); says_anything(advert))
         adverts.emplace_back(source, std::move(advert));
     }
   }

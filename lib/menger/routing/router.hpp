@@ -19,8 +19,8 @@ struct RouterOptions {
   PrefixFilter filter;
   /// Of other nodes. A link that brings more carries no routes until it reconnects.
   std::size_t max_routes = 4096;
-  /// Those of its prefixes that it does not announce at present, each with the interface at fault.
-  std::map<Prefix, std::string> withdrawn;
+  /// Those of its prefixes that it does not announce at present, and why.
+  std::map<Prefix, Problem> withdrawn;
 
   bool operator==(const RouterOptions&) const = default;
 };
@@ -43,6 +43,8 @@ class Router {
   void set_options(RouterOptions options);
   void handle_change(const LinkChange& change);
   void hear(LinkHandle link, RouteUpdate update);
+  /// A route that the kernel does not go by is offered only as a last resort.
+  void set_in_use(const Prefix& prefix, bool is_in_use);
   /// How much it may claim to have told. With Told::part it only listens, and decides nothing.
   void set_voice(Told voice) { has_news_ |= std::exchange(voice_, voice) != voice; }
 
@@ -88,6 +90,7 @@ class Router {
   RouterId id_;
   std::uint64_t first_sequence_;
   RouteTable table_;
+  std::set<Prefix> unused_;
   std::map<LinkHandle, Session> sessions_;
   Told voice_ = Told::all;
   std::uint64_t last_mark_ = 0;

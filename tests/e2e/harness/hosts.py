@@ -230,6 +230,7 @@ class Network(ExitStack):
                        "master", "switch", "type", "veth",
                        "peer", "name", port.interface, "netns", port.host.path)
             port.bring_up(mtu)
+            port.switch = switch
         return ports
 
     def link(self, a, b, cost=1, families=BOTH, over=None, **wiring):
@@ -268,7 +269,7 @@ class Network(ExitStack):
         """A host without a daemon, on a LAN whose subnets join the gateway's prefixes."""
         ports = self.wire(gateway, name)
         host = self[name]
-        host.config, host.addresses = None, ports[name].addresses
+        host.config, host.addresses, host.gateway = None, ports[name].addresses, gateway
         host.batch(*(f"route add default via {address}"
                      for address in ports[gateway].addresses.values()))
         self[gateway].config["forwarding"]["prefixes"] += [f"10.0.{self.segments}.0/24",

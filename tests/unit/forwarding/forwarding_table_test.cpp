@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "simulator/simulated_network.hpp"
 #include "support/random_graph.hpp"
 
@@ -119,10 +121,40 @@ TEST(ForwardingTable, KeepsWhatItInheritsUntilTheSweepAndDoesNotWriteItAgain) {
   ForwardingTable table(marks, kernel.list_own());
   table.want(key_of(1), over(1));
   table.write(kernel, {});
-  EXPECT_EQ(kernel.requests_served, 0);
+  EXPECT_EQ(kernel.requests_served, 1);
+  EXPECT_EQ(table.take_rivals().size(), 1) << "that was a look-up";
   table.sweep(Owner::prefixes);
   table.write(kernel, {});
   EXPECT_EQ(kernel.list_own().routes, (std::map<RouteKey, KernelRoute>{{key_of(1), over(1)}}));
+}
+
+TEST(ForwardingTable, PutsRulesInOrderAndNeverTakesTheOthersOutOfIt) {
+  for (const std::uint64_t seed : seeds(300)) {
+    SCOPED_TRACE(replay(seed));
+    Random random(seed);
+    Host host;
+    std::set<KernelRule> wanted;
+    for (int step = 0; step < 20; ++step) {
+      const std::set<KernelRule> standing = wanted;
+      for (int count = random.between(1, 20); count > 0; --count) {
+        const KernelRule rule{marks.rule_priority, random.between(1U, 60U)};
+        if (wanted.erase(rule) == 0 || standing.contains(rule) == random.chance(0.5))
+          wanted.insert(rule);
+      }
+      host.table.want(Owner::protections, wanted);
+      while (!host.table.is_written()) {
+        host.table.write(host.kernel, {});
+        std::vector<KernelRule> first_met;
+        for (const KernelRule& rule : host.kernel.rules) {
+          if (standing.contains(rule) && wanted.contains(rule) &&
+              std::ranges::count(first_met, rule) == 0)
+            first_met.push_back(rule);
+        }
+        ASSERT_TRUE(std::ranges::is_sorted(first_met));
+      }
+      ASSERT_TRUE(std::ranges::equal(host.kernel.rules, wanted));
+    }
+  }
 }
 
 TEST(ForwardingTable, TriesAgainWhatTheKernelRefused) {

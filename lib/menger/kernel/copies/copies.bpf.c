@@ -421,7 +421,9 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
 // Neither may end with TC_ACT_STOLEN, since tcx would let such a packet go on.
 INLINE int receive_from_link(struct __sk_buff* skb, __u32 link_header_bytes) {
   struct Workspaces* all = value_of(&workspaces);
-  return all ? receive(skb, &all->others, (struct Arrival){link_header_bytes}) : TC_ACT_UNSPEC;
+  if (!all) return TC_ACT_UNSPEC;
+  const int verdict = receive(skb, &all->others, (struct Arrival){link_header_bytes});
+  return verdict == TC_ACT_STOLEN ? TC_ACT_SHOT : verdict;  // tcx would let a stolen packet go on
 }
 
 SEC("tc")

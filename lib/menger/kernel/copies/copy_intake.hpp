@@ -9,15 +9,14 @@
 //   chain fence   output, -500   ip ttl 254 udp dport 7403 oifname != "mngrdup*" drop
 //
 // ADDRESS is made up, and routed to the device. As the destination, it still leads there if a chain
-// of the operator's marks the duplicate and so has it routed anew. The rules name no device, since
-// a ruleset that the operator saves would then fail to load at the next boot. The drop has a chain
+// of the operator's marks the duplicate and so has it routed anew. The drop has a chain
 // of its own so that two lives of the daemon each get their duplicate.
 
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "menger/kernel/netlink.hpp"
+#include "menger/kernel/nftables.hpp"
 
 namespace menger {
 
@@ -32,15 +31,11 @@ class CopyIntake {
   std::vector<Prefix> addresses() const { return {addresses_.ipv4, addresses_.ipv6}; }
 
   /// Readable when open() may have work.
-  int descriptor() const { return events_.descriptor(); }
+  int descriptor() const { return sockets_.descriptor(); }
 
  private:
-  void read_events();
-
-  std::string name_;
   PerFamily<Prefix> addresses_;
-  Netlink requests_;
-  Netlink events_;
+  TableSockets sockets_;
   /// Those whose tables nobody else has touched since they were written.
   Families intact_;
 };

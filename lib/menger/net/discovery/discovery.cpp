@@ -35,14 +35,17 @@ bool is_ready(const Discovery::Place& place) {
 
 }  // namespace
 
+bool matches(const DiscoveryRule& rule, const std::string& interface) {
+  return fnmatch(rule.pattern.c_str(), interface.c_str(), 0) == 0;
+}
+
 void Discovery::update(const std::vector<DiscoveryRule>& rules, const std::vector<Place>& places,
                        Configured configured, Instant now) {
   configured_ = std::move(configured);
   std::map<unsigned, Watched> former = std::exchange(watched_, {});
   for (const Place& place : places) {
-    const auto rule = std::ranges::find_if(rules, [&](const DiscoveryRule& each) {
-      return fnmatch(each.pattern.c_str(), place.name.c_str(), 0) == 0;
-    });
+    const auto rule = std::ranges::find_if(
+        rules, [&](const DiscoveryRule& each) { return matches(each, place.name); });
     if (rule == rules.end()) continue;
     Watched& watched = watched_[place.index] = std::move(former[place.index]);
     const Place before = std::exchange(watched.place, place);

@@ -20,6 +20,8 @@
 
 namespace menger {
 
+bool matches(const DiscoveryRule& rule, const std::string& interface);
+
 class Discovery {
  public:
   struct Place {

@@ -19,6 +19,7 @@ void check_metric(const Wire& in) {
 
 void write_advert(const Advert& advert, v1::peer::Advert& out) {
   out.set_wanted_sequence(advert.wanted_sequence);
+  out.set_withdrawn(advert.is_withdrawn);
   if (!advert.route) return;
   out.mutable_path()->Add(advert.route->path.begin(), advert.route->path.end());
   out.set_sequence(advert.route->sequence);
@@ -33,7 +34,7 @@ void write_advert(const Advert& advert, v1::peer::Advert& out) {
 }
 
 Advert read_advert(const v1::peer::Advert& in) {
-  Advert advert{.wanted_sequence = in.wanted_sequence()};
+  Advert advert{.wanted_sequence = in.wanted_sequence(), .is_withdrawn = in.withdrawn()};
   if (in.path().empty()) return advert;
   expect_in_range(in.path_size() <= static_cast<int>(max_route_nodes) &&
                       std::ranges::count(in.path(), RouterId{0}) == 0,

@@ -1,0 +1,88 @@
+#include "menger/kernel/stranger_marks.hpp"
+
+#include <fmt/core.h>
+#include <netinet/icmp6.h>
+#include <netinet/in.h>
+
+#include <cerrno>
+
+namespace menger {
+namespace {
+
+/// Beyond every priority that nft has a name for.
+constexpr std::int32_t outermost = 1000;
+constexpr std::uint8_t icmp_redirect = 5;
+constexpr std::uint16_t ethernet_type = 1;
+
+}  // namespace
+
+std::string StrangerMarks::keep(const Wanted& wanted) {
+  if (wanted == written_ || (wanted.only_adds && wanted.neighbours.empty())) return {};
+  try {
+    if (!sockets_) sockets_.emplace(fmt::format("menger{}", marks_.protocol));
+    TableChange change = sockets_->begin(NFPROTO_INET);
+    wanted.neighbours.empty() ? change.remove_table() : write(wanted, change);
+    if (const int error = sockets_->commit(change); error != 0 && !wanted.neighbours.empty())
+      throw kernel_error("add an nftables table", error);
+  } catch (const Error& error) {
+    return wanted.neighbours.empty() ? "" : error.what();
+  }
+  written_ = wanted;
+  return {};
+}
+
+bool StrangerMarks::take_meddling() {
+  if (!sockets_ || !sockets_->take_meddling()) return false;
+  written_.reset();
+  return true;
+}
+
+void StrangerMarks::write(const Wanted& wanted, TableChange& change) const {
+  change.make_table();
+  if (!wanted.only_adds) change.remove_rules();
+  change.make_chain("arrive", NF_INET_PRE_ROUTING, outermost);
+  change.make_chain("pass", NF_INET_FORWARD, -outermost);
+  change.make_chain("stay", NF_INET_LOCAL_IN, -outermost);
+  change.make_chain("tell", NF_INET_LOCAL_OUT, -outermost);
+  for (const MarkMatch& match : wanted.spared) {
+    change.prepend("arrive", [&](RuleWriter rule) {
+      rule.load_meta(NFT_META_MARK);
+      rule.change_bits(match.mask);
+      rule.expect_number(match.value & match.mask);
+      rule.decide(NF_ACCEPT);
+    });
+  }
+  for (const auto& each : wanted.neighbours) {
+    const std::string& interface = each.first;
+    for (const MacAddress& neighbour : each.second) {
+      change.prepend("arrive", [&](RuleWriter rule) {
+        rule.expect_interface(NFT_META_IIFNAME, interface);
+        rule.load_meta(NFT_META_IIFTYPE);
+        rule.compare(NFT_CMP_EQ, {reinterpret_cast<const std::uint8_t*>(&ethernet_type), 2});
+        rule.load_payload(NFT_PAYLOAD_LL_HEADER, neighbour.size(), neighbour.size());
+        rule.compare(NFT_CMP_EQ, neighbour);
+        rule.decide(NF_ACCEPT);
+      });
+    }
+    for (const std::string chain : {"arrive", "pass", "stay"}) {
+      change.append(chain, [&](RuleWriter rule) {
+        rule.expect_interface(NFT_META_IIFNAME, interface);
+        rule.load_meta(NFT_META_MARK);
+        rule.change_bits(~marks_.mark, chain == "arrive" ? marks_.mark : 0);
+        rule.store_meta(NFT_META_MARK);
+      });
+    }
+    for (const Family family : both_families) {
+      change.append("tell", [&](RuleWriter rule) {
+        rule.load_meta(NFT_META_L4PROTO);
+        rule.expect_byte(family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
+        rule.load_payload(NFT_PAYLOAD_TRANSPORT_HEADER, 0, 1);
+        rule.expect_byte(family == Family::ipv4 ? icmp_redirect : ND_REDIRECT);
+        rule.expect_interface(NFT_META_OIFNAME, interface);
+        rule.decide(NF_DROP);
+      });
+    }
+  }
+}
+
+}  // namespace menger
