@@ -79,6 +79,7 @@ links:
 # A link-local next hop needs that interface, or a zone: "fe80::2%eth1".
 #forwarding:
 #  prefixes: [10.255.0.1/32, "fd00:255::1/128"]  # this node's own; a transit node needs none
+#  # Each is announced while the host has a way to it; `{prefix: 192.0.2.0/24, always: true}` needs none.
 #  routes: all             # a route and a backup to every node's prefixes; by default none
 #  max_routes: 4096        # a link that brings more is ignored
 #  accept: [10.0.0.0/8, "fd00::/8"]  # others' prefixes must lie within these; by default any may
@@ -93,7 +94,7 @@ links:
 #  longest_wait_ms: 30000  # ...doubling with each failure up to this
 #  # By default this file's name with .state added, in $STATE_DIRECTORY or else beside this file.
 #  state_file: /var/lib/menger/node.yaml.state
-#  kernel: {protocol: 74, metric: 10, rule_priority: 7400, first_table: 740000}
+#  kernel: {protocol: 74, metric: 10, table: main, rule_priority: 32765, first_table: 740000}
 #  protections:
 #    - {to: seattle, disjoint: link, count: 2, policy: failover}  # or spread, or duplicate
 #    - {to: sunnyvale, exclude_nodes: [seattle], exclude_links: [], min_capacity: 1000}
