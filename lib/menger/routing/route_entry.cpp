@@ -104,7 +104,14 @@ RouteChoice RouteEntry::originate(RouterId self, std::uint64_t least_sequence) {
   return adopt({RouteOffer{.sequence = sequence, .path = {self}}});
 }
 
+RouteChoice RouteEntry::withdraw() {
+  // The others take no route under the present number again.
+  if (!precedes(newest_sequence_, wanted_sequence_)) wanted_sequence_ = newest_sequence_ + 1;
+  return std::exchange(choice_, {.is_withdrawn = true});
+}
+
 RouteChoice RouteEntry::choose(const Setting& setting) {
+  if (is_withdrawn_) void_offers();
   RouteChoice next;
   choose_primary(setting, next);
   if (next.route) choose_backup(setting, next);
@@ -126,6 +133,16 @@ RouteChoice RouteEntry::choose(const Setting& setting) {
   }
   MENGER_INVARIANT(!next.backup || next.backup != next.primary);
   return adopt(std::move(next));
+}
+
+// They come from nodes that have yet to hear that the source has given the prefix up. To follow one
+// would keep packets from another program's route, or from another source.
+void RouteEntry::void_offers() {
+  for (const auto& [link, advert] : heard_) {
+    if (precedes(newest_sequence_, advert.route->sequence))
+      newest_sequence_ = advert.route->sequence;
+  }
+  least_metric_ = RouteMetric{};
 }
 
 bool RouteEntry::is_feasible(const RouteOffer& offer) const {

@@ -70,7 +70,7 @@ class RouteEntry {
   // Each returns the former choice.
   RouteChoice choose(const Setting& setting);
   RouteChoice originate(RouterId self, std::uint64_t least_sequence);
-  RouteChoice withdraw() { return std::exchange(choice_, {.is_withdrawn = true}); }
+  RouteChoice withdraw();
   RouteChoice reject() { return std::exchange(choice_, {}); }
 
   const RouteChoice& choice() const { return choice_; }
@@ -78,6 +78,7 @@ class RouteEntry {
  private:
   void choose_primary(const Setting& setting, RouteChoice& next) const;
   void choose_backup(const Setting& setting, RouteChoice& next) const;
+  void void_offers();
   bool is_feasible(const RouteOffer& offer) const;
   RouteChoice adopt(RouteChoice next);
 

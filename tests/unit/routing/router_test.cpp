@@ -125,18 +125,22 @@ TEST(Router, SaysNothingOnANewConnectionBeforeItsTable) {
   EXPECT_EQ(updates[0].second.adverts.size(), 1);
 }
 
-TEST(Router, TakesNoDetourToAPrefixThatItsSourceHasGivenUp) {
+TEST(Router, TriesNoOtherWayToAPrefixThatItsSourceHasGivenUp) {
   for (const bool is_withdrawn : {true, false}) {
-    Lone node({});
-    node.connect(0, "parent");
-    node.connect(1, "other");
-    const RouteSource source = routes(0, 1).adverts.front().first;
-    node.router.hear(0, routes(0, 1));
-    node.router.hear(1, routes(0, 1, 5 * cost_unit));
-    node.advance();
-    node.router.hear(0, {{{source, {.is_withdrawn = is_withdrawn}}}});
-    EXPECT_EQ(node.advance().changes.at(source.prefix).has_value(), !is_withdrawn);
-    EXPECT_EQ(node.router.table().choice_for(source)->advert_over(1).is_withdrawn, is_withdrawn);
+    // The one offer could become the primary, and the other only a detour.
+    for (const Cost cost : {Cost{0}, 5 * cost_unit}) {
+      Lone node({});
+      node.connect(0, "parent");
+      node.connect(1, "other");
+      const RouteSource source = routes(0, 1).adverts.front().first;
+      node.router.hear(0, routes(0, 1, 0));
+      node.advance();
+      node.router.hear(1, routes(0, 1, cost));
+      node.advance();
+      node.router.hear(0, {{{source, {.is_withdrawn = is_withdrawn}}}});
+      EXPECT_EQ(node.advance().changes.at(source.prefix).has_value(), !is_withdrawn);
+      EXPECT_EQ(node.router.table().choice_for(source)->advert_over(1).is_withdrawn, is_withdrawn);
+    }
   }
 }
 
