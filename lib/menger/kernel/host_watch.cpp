@@ -146,19 +146,25 @@ StrangerMarks::Wanted HostWatch::find_neighbours(const Inspection& inspection) {
     }
     if (!is_known) unsure.insert(interface.index);
   }
-  // Other programs know a neighbour by other addresses.
-  for (const FoundRoute& route : routes_) {
-    for (const NextHop& hop : route.route.next_hops) {
-      const auto mac = macs.contains(hop.interface) ? mac_of(hop) : std::nullopt;
-      if (mac && macs.at(hop.interface).contains(*mac)) around_.neighbours.insert(hop);
-    }
-  }
+  add_other_addresses(macs, mac_of);
   StrangerMarks::Wanted wanted;
   for (auto& [index, known] : macs) {
     if (!unsure.contains(index))
       wanted.neighbours[inspection.interfaces.at(index)->name] = std::move(known);
   }
   return wanted;
+}
+
+// Other programs know a neighbour by other addresses.
+void HostWatch::add_other_addresses(
+    const std::map<unsigned, std::set<MacAddress>>& macs,
+    const std::function<std::optional<MacAddress>(const NextHop&)>& mac_of) {
+  for (const FoundRoute& route : routes_) {
+    for (const NextHop& hop : route.route.next_hops) {
+      const auto mac = macs.contains(hop.interface) ? mac_of(hop) : std::nullopt;
+      if (mac && macs.at(hop.interface).contains(*mac)) around_.neighbours.insert(hop);
+    }
+  }
 }
 
 std::optional<HostWatch::Clock::time_point> HostWatch::next_look() const {

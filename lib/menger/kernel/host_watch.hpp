@@ -4,6 +4,7 @@
 // the monitor's thread.
 
 #include <chrono>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -40,6 +41,8 @@ class HostWatch {
   void read_routes();
   /// Also notes which gateways are neighbours.
   StrangerMarks::Wanted find_neighbours(const Inspection& inspection);
+  void add_other_addresses(const std::map<unsigned, std::set<MacAddress>>& macs,
+                           const std::function<std::optional<MacAddress>(const NextHop&)>& mac_of);
 
   KernelMarks marks_;
   RouteSocket socket_;

@@ -144,7 +144,7 @@ bool KernelMonitor::read_events() {
         return;
       case RTM_NEWNEIGH: is_news |= host_->note_neighbour(event); return;
       case RTM_GETNEIGH:
-      case RTM_DELNEIGH: return;
+      case RTM_DELNEIGH:
       case RTM_NEWNEXTHOP: return;
       case RTM_DELNEXTHOP: is_news |= host_->note_lost_next_hop(event); return;
       case RTM_NEWRULE:
