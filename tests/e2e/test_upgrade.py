@@ -9,6 +9,7 @@ import pytest
 from harness.hosts import BOTH, IPV4, IPV6, exchange, network  # noqa: F401
 from harness.namespaces import needs_root
 from harness.programs import BIN
+from harness.sites import make_gateway, wait_until_passing
 from harness.traffic import Stream
 from harness.waiting import wait_for
 
@@ -67,6 +68,27 @@ def test_routes_lose_no_packet_and_protections_are_back_at_once(net, release_bin
                  "the sweeps", timeout=40)
         assert forwards_everywhere(net)
     assert [stream.lost for stream in streams] == [0, 0, 0]
+
+
+def test_a_default_route_moves_to_its_own_table_with_no_packet_lost(net, release_bin):
+    net.chain("atg")
+    inside = net.behind("a", "h")
+    world = make_gateway(net, "g")
+    # The last release turned forwarding on for links only.
+    net["g"].run("sysctl", "net.ipv4.conf.all.forwarding=1", "net.ipv6.conf.all.forwarding=1")
+    for host in net.daemons():
+        host.bin = release_bin
+        host.config["forwarding"]["routes"] = "all"
+    net.start_routing()
+    wait_until_passing(inside, world)
+    with Stream(inside, world, IPV4) as four, Stream(inside, world, IPV6) as six:
+        for host in net.daemons():
+            upgrade(net, host)
+        wait_for(lambda: all("the restart is complete" in host.log() for host in net.daemons()),
+                 "the sweeps", timeout=40)
+        four.expect_progress(500)
+    assert four.lost == six.lost == 0
+    assert not net["t"].ip("route", "show", "default")
 
 
 def test_a_neighbour_that_is_not_upgraded_in_time_is_given_up_with_both_versions_named(

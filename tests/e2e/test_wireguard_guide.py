@@ -72,6 +72,7 @@ def follow_guide(net, folder):
 
 
 def test_the_guide_joins_offices_through_two_providers_and_two_gateways(net, tmp_path):
+    net.add_device(net["i"], "unused", "type", "wireguard")  # skips where there is none
     oslo, riga = wire_up(net)
     world = service(net["i"], *WORLD)
     follow_guide(net, tmp_path)
