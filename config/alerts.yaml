@@ -36,6 +36,20 @@ groups:
         annotations:
           summary: "The paths from {{ $labels.instance }} to {{ $labels.to }} may share a risk group."
 
+      - alert: MengerPathsShareRisk
+        expr: menger_protection_shared_risk > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The paths from {{ $labels.instance }} to {{ $labels.to }} share {{ $labels.risk }}."
+
+      - alert: MengerBackupsShareRisk
+        expr: menger_routes_shared_risk > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Routes of {{ $labels.instance }} share {{ $labels.risk }} with their backups."
+
       - alert: MengerRoutingProblem
         expr: menger_routing_problems > 0
         for: 5m

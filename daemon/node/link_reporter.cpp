@@ -50,6 +50,7 @@ void describe_link(const LinkStatus& link, v1::ReportedLink& message) {
   message.set_direction(to_wire_enum<v1::Direction>(config.port.direction));
   if (config.capacity) message.set_capacity(*config.capacity);
   for (const std::string& group : config.risk_groups) message.add_risk_groups(group);
+  for (const std::string& risk : link.kin.interfaces) message.add_risk_groups(risk);
   message.set_up(link.state == LinkState::up);
 }
 

@@ -84,8 +84,25 @@ void NodeThread::start_forwarding(const NodeConfig& config) {
 }
 
 void NodeThread::start_discovery() {
-  if (!plane_) watch(monitor_.emplace(std::nullopt));
+  monitor();
   readiness_.emplace_back(io_, multicast_->descriptor(), [this] { read_announcements(); });
+}
+
+KernelMonitor& NodeThread::monitor() {
+  if (!plane_ && !monitor_) watch(monitor_.emplace(std::nullopt));
+  return plane_ ? plane_->monitor() : *monitor_;
+}
+
+// Later, since a new monitor calls the node.
+void NodeThread::trace(const std::set<Egress>& ways) {
+  call([this, ways](Node&) {
+    try {
+      if (transports_) monitor().trace(ways);
+    } catch (const Error& error) {
+      write_log(LogLevel::error,
+                fmt::format("cannot tell which links share an interface: {}", error.what()));
+    }
+  });
 }
 
 // A neighbour that waits for this node may call at once, so the first news cannot wait.

@@ -64,10 +64,12 @@ class NodeThread final : private NodeHost {
   void publish(NodeEvent event) override;
   void listen_on(const std::set<unsigned>& interfaces) override { multicast_->join(interfaces); }
   void announce(unsigned interface, const Announcement& announcement) override;
+  void trace(const std::set<Egress>& ways) override;
   void ask_controller(const PathQuestion& question) override;
 
   void start_forwarding(const NodeConfig& config);
   void start_discovery();
+  KernelMonitor& monitor();
   void watch(KernelMonitor& monitor);
   void read_kernel(KernelMonitor& monitor);
   void read_announcements();
@@ -91,7 +93,7 @@ class NodeThread final : private NodeHost {
   std::optional<Transports> transports_;
   std::optional<MulticastSocket> multicast_;
   std::optional<LinuxPlane> plane_;
-  /// For discovery, if there is no plane with one.
+  /// For discovery and risks, if there is no plane with one.
   std::optional<KernelMonitor> monitor_;
   std::optional<Node> node_;
   std::list<Readiness> readiness_;

@@ -21,6 +21,7 @@ LABELS = {"copies_sent_total": PATH, "copies_missing_total": PATH,
           "link_up": LINK, "link_forwarding": LINK, "link_ups_total": LINK,
           "link_lost_hellos_total": LINK, "protection_up": TO, "protection_paths": TO,
           "protection_wanted_paths": TO, "protection_may_share_risks": TO,
+          "protection_shared_risk": TO + ',risk="duct"', "routes_shared_risk": NODE + ',risk="duct"',
           "reloads_total": NODE + ',result="refused"'}
 # A value for each of 20 minutes, in promtool's notation; a lone number stays as it is.
 HEALTHY = {"up": 1, "link_up": 1, "link_forwarding": 1, "forwarding_configured": 1,
@@ -43,6 +44,8 @@ CASES = [
     ("ProtectionDegraded", {"protection_paths": 1}),
     ("ProtectionDegraded", {"protection_wanted_paths": 3}),
     ("ProtectionSharesRisks", {"protection_may_share_risks": 1}),
+    ("PathsShareRisk", {"protection_shared_risk": 1}),
+    ("BackupsShareRisk", {"routes_shared_risk": 3}),
     ("RoutingProblem", {"routing_problems": 1}),
     ("LinkDown", {"link_up": 0, "link_forwarding": 0}),
     ("LinkNotForwarding", {"link_forwarding": 0, "link_lost_hellos_total": "0+600x20"}),
@@ -87,13 +90,18 @@ def test_the_servers_have_the_series_that_the_rules_read(net, start_server, tmp_
         name, _, labels = series.partition("{")
         return name, frozenset(re.findall(r'(\w+)="', labels)) - {"job", "instance"}
 
-    net.link("a", "b")
-    net["a"].config["forwarding"]["routes"] = "all"
-    net.start()
-    net["a"].protect("b", "--policy", "duplicate")
+    lan = net.lan(*"abc")
+    for pair in ("ab", "ac", "bc"):
+        net.link(*pair, over=lan)
+    for host in net.daemons():
+        host.config["forwarding"]["routes"] = "all"
+    net.start_routing()
+    net["a"].wait_for_route(net["b"], "b", "c")
+    net.protect("ab", "acb", flags=["--policy", "duplicate"])
     tls = Authority(tmp_path / "ca").issue("controller").config()
     real = {*net["a"].metrics(), *start_server("menger-controller", tls=tls).metrics(), "up"}
-    tested = {shape(each["series"]) for each in unit_test(None, {})["input_series"]}
+    tested = {shape(each["series"]) for each in unit_test(None, {"protection_shared_risk": 1,
+                                                              "routes_shared_risk": 1})["input_series"]}
     assert tested <= set(map(shape, real))
     read = {name for rule in RULES for name in re.findall(r"menger_\w+", rule["expr"])}
     assert read <= {name for name, _ in tested}

@@ -77,6 +77,11 @@ def machines(packages, tmp_path):
     with Lan(tmp_path) as lan:
         made = {name: lan.add(name, f"192.0.2.{number}/24", f"2001:db8::{number}/64")
                 for number, name in enumerate([*HOSTS, "workstation"], 1)}
+        for first, ends in enumerate([{"oslo": "eth1", "riga": "eth1"},
+                                      {"oslo": "eth2", "bern": "eth1"},
+                                      {"riga": "eth2", "bern": "eth2"}]):
+            lan.cable(*((made[name], interface, f"203.0.113.{number}/31")
+                        for number, (name, interface) in enumerate(ends.items(), 2 * first)))
         workstation = made["workstation"]
         workstation.nspawn_options = [f"--bind={made[name].root}:/hosts/{name}" for name in HOSTS]
         (workstation.root / "root/build").mkdir()
@@ -131,9 +136,9 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
         crossed = set()
         for transfer in transfers:
             transfer.expect_progress()
-            before = riga.sent_bytes()["eth0"]
+            before = riga.sent_bytes()["eth2"]
             transfer.expect_progress()
-            crossed.add(riga.sent_bytes()["eth0"] - before > 15 * len(transfer.BLOCK))
+            crossed.add(riga.sent_bytes()["eth2"] - before > 15 * len(transfer.BLOCK))
         (only,) = crossed
         return only
 
@@ -156,23 +161,22 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
         assert printed[name].startswith(name) and "2 of 2 links up, 2 forwarding" in printed[name]
         assert "4 routes, 4 with a backup" in printed[name] and "Problem" not in printed[name]
     wait_for(lambda: ask("status", at="--controller 192.0.2.1:7500")["links"] == 3, "the reports")
-    assert guide.follow("Ask for paths")["workstation"].count("total cost 3:") == 2
+    answers = guide.follow("Ask for paths")["workstation"]
+    assert answers.count("total cost 3:") == 2 and "Shared risk" not in answers
 
     guide.follow("Protect the traffic")
     settle()
     with Transfer(oslo, bern, AF_INET) as four, Transfer(oslo, bern, AF_INET6) as six:
-        assert not through_riga(four, six) and reaches("192.0.2.3")
+        assert not through_riga(four, six) and reaches("203.0.113.3")
 
         def fail_over():
             wait_for_paths(active="oslo riga bern")
             assert through_riga(four, six)
 
-        # On one LAN, each packet that riga passes on draws on the same allowance as its errors.
-        riga.shell("echo >/proc/sys/net/ipv6/icmp/ratemask")
         traces = guide.follow("Try a failure", after_each=fail_over)["oslo"]
         assert re.findall(r"(?m)^ +\d+ +(?:\* )*(\S+)", traces) == [
             "10.255.0.2", "10.255.0.3", "fd00:255::2", "fd00:255::3"]
-        assert not reaches("192.0.2.3"), "the control: unprotected traffic is lost"
+        assert not reaches("203.0.113.3"), "the control: unprotected traffic is lost"
         guide.follow("End the failure", after_each=settle)
         assert not through_riga(four, six)
 
@@ -190,15 +194,14 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
         assert "adopting the routes" in bern.shell("journalctl --unit mengerd")
 
         guide.follow("Beside systemd-networkd")
-        plug_in(riga, "eth1")
+        plug_in(riga, "eth3")
         assert not through_riga(four, six) and not has_put_back_rules(riga)
 
         # The control: without the package's file, networkd deletes the backup's rules.
         riga.shell("rm /usr/lib/systemd/networkd.conf.d/*menger*; "
                    "systemctl restart systemd-networkd")
-        plug_in(riga, "eth2")
+        plug_in(riga, "eth4")
         wait_for(lambda: has_put_back_rules(riga), "networkd to delete the rules")
-    assert not guide.blocks
 
     # The unit grants what copies need.
     assert ask("protect --to riga --policy duplicate")["count"] == 2
@@ -218,3 +221,8 @@ def test_the_guide_carries_protected_tcp_through_a_failure(machines):
     with Transfer(oslo, bern, AF_INET) as four, Transfer(oslo, bern, AF_INET6) as six:
         assert not through_riga(four, six)
     assert oslo.shell("ls /var/lib/menger") and not list(oslo.root.glob("etc/menger/*.state"))
+
+    guide.follow("What one LAN gives")
+    wait_for(lambda: ask("watch --once")["shared_risks"] == ["bern:eth0", "oslo:eth0"], "the risks")
+    assert "Shared risks: bern:eth0, oslo:eth0" in guide.follow("Ask again")["workstation"]
+    assert not guide.blocks

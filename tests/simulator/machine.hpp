@@ -78,6 +78,7 @@ class Machine final : public NodeHost {
   void publish(NodeEvent event) override;
   void listen_on(const std::set<unsigned>& /*interfaces*/) override {}
   void announce(unsigned interface, const Announcement& announcement) override;
+  void trace(const std::set<Egress>& /*ways*/) override {}
   void ask_controller(const PathQuestion& question) override;
 
   void wake_at(Instant time);

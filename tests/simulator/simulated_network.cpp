@@ -38,8 +38,10 @@ void SimulatedNetwork::configure(NodeIndex node) {
   for (const Plug plug : (*this)[node].plugs()) {
     const Link& link = wire(plug.wire).link;
     const std::string interface = interface_name(world_.interface_of(plug));
+    // One end is enough.
+    const Risks risks = plug.side == 0 ? topology_.risks(plug.wire) : Risks{};
     if (options_.discovers) {
-      network.discovery.push_back({interface, link.cost_from(node), link.capacity});
+      network.discovery.push_back({interface, link.cost_from(node), link.capacity, risks});
       continue;
     }
     const Prefix far = plug.far().address(Family::ipv4);
@@ -49,6 +51,7 @@ void SimulatedNetwork::configure(NodeIndex node) {
     network.links.push_back({.port = port,
                              .address = Address{address_text(far), network.listen.port},
                              .capacity = link.capacity,
+ .risk_groups = risks,
                              .interface = interface,
                              .next_hops = {far, plug.far().address(Family::ipv6)}});
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 namespace menger {
 namespace {
@@ -66,6 +67,15 @@ void sample_routes(const RoutesReport& report, std::uint64_t updates, Sampler& a
   add("menger_routing_problems", report.problems.size(),
       "Problems that `menger routes` lists at its end.");
   add("menger_route_updates_sent_total", updates, "Updates sent to neighbours.");
+  std::map<std::string, std::size_t> exposed;
+  for (const RouteStatus& route : report.routes) {
+    for (const std::string& risk : route.shared_risks) ++exposed[risk];
+  }
+  for (const auto& [risk, routes] : exposed) {
+    add.labels = {{"risk", risk}};
+    add("menger_routes_shared_risk", routes, "Routes whose primary and backup both have the risk.");
+  }
+  add.labels = {};
 }
 
 void sample_protection(const ProtectionStatus& each, Sampler& add) {
@@ -77,6 +87,10 @@ void sample_protection(const ProtectionStatus& each, Sampler& add) {
       "Whether paths that were to share no risk group are only link-disjoint.");
   add("menger_protection_wanted_paths", each.protection.count,
       "The paths asked for; 0 for all there are.");
+  for (const std::string& risk : each.shared_risks()) {
+    add.labels = {{"to", each.protection.to}, {"risk", risk}};
+    add("menger_protection_shared_risk", 1, "The risk lies on more than one of its working paths.");
+  }
   for (const ProtectedPath& path : each.paths) {
     if (!path.copies) continue;
     for (const auto& [direction, counts] :

@@ -102,10 +102,12 @@ void to_proto(const Path& path, v1::Path& message) {
   assign(*message.mutable_nodes(), path.nodes);
   assign(*message.mutable_links(), path.links);
   message.set_cost_millionths(path.cost);
+  assign(*message.mutable_risks(), path.risks);
 }
 
 Path from_proto(const v1::Path& message) {
-  return {to_vector(message.nodes()), to_vector(message.links()), message.cost_millionths()};
+  return {to_vector(message.nodes()), to_vector(message.links()), message.cost_millionths(),
+          to_vector(message.risks())};
 }
 
 void to_proto(const Answer& answer, v1::Answer& message) {
@@ -136,6 +138,7 @@ void to_proto(const Answer& answer, v1::Answer& message) {
   message.set_stopped(answer.stopped);
   assign(*message.mutable_source_set(), answer.from_set);
   assign(*message.mutable_target_set(), answer.to_set);
+  assign(*message.mutable_shared_risks(), answer.shared_risks());
   message.set_no_risk_groups(answer.no_risk_groups);
   if (answer.topology_version) message.set_topology_version(*answer.topology_version);
 }

@@ -46,6 +46,7 @@ void to_proto(const ProtectionStatus& status, v1::ProtectionStatus& message) {
     added.set_active(path.active);
     added.set_mtu(path.mtu);
     to_wire_set(path.families, v1::FAMILY_IPV4, *added.mutable_families());
+    for (const std::string& link : path.parallel_links) added.add_parallel_links(link);
     if (!path.copies) continue;
     to_proto(path.copies->out, *added.mutable_copies_out());
     to_proto(path.copies->back, *added.mutable_copies_back());
@@ -53,6 +54,7 @@ void to_proto(const ProtectionStatus& status, v1::ProtectionStatus& message) {
   to_wire_set(status.families, v1::FAMILY_IPV4, *message.mutable_families());
   message.set_problem(printable(status.problem));
   message.set_may_share_risks(status.may_share_risks);
+  for (const std::string& risk : status.shared_risks()) message.add_shared_risks(risk);
 }
 
 ProtectionStatus from_proto(const v1::ProtectionStatus& message) {
@@ -63,6 +65,8 @@ ProtectionStatus from_proto(const v1::ProtectionStatus& message) {
   for (const v1::ProtectedPath& path : message.paths()) {
     status.paths.push_back({from_proto(path.path()), path.working(), path.active(), path.mtu(),
                             from_wire_set<Family>(path.families(), v1::FAMILY_IPV4)});
+    status.paths.back().parallel_links = {path.parallel_links().begin(),
+                                          path.parallel_links().end()};
     if (path.has_copies_out())
       status.paths.back().copies = {from_proto(path.copies_out()), from_proto(path.copies_back())};
   }

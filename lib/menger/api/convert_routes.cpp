@@ -28,6 +28,7 @@ void to_proto(const RoutesReport& report, v1::RouteTable& message) {
     added.set_working(route.works);
     added.set_problem(route.problem);
     added.set_by_protection(route.is_protected);
+    for (const std::string& risk : route.shared_risks) added.add_shared_risks(risk);
   }
   message.mutable_problems()->Assign(report.problems.begin(), report.problems.end());
 }
@@ -42,6 +43,7 @@ RoutesReport from_proto(const v1::RouteTable& message) {
     added.problem = route.problem();
     added.works = route.working();
     added.is_protected = route.by_protection();
+    added.shared_risks = {route.shared_risks().begin(), route.shared_risks().end()};
   }
   return report;
 }

@@ -13,6 +13,7 @@
 #include "menger/forwarding/host_view.hpp"
 #include "menger/forwarding/kernel_state.hpp"
 #include "menger/links/link_view.hpp"
+#include "menger/links/underlay.hpp"
 #include "menger/protection/station.hpp"
 
 namespace menger {
@@ -76,6 +77,7 @@ struct Inspection {
   std::map<LinkHandle, std::pair<Attachment, Outlet>> outlets;
   Meddling meddling;
   HostView host;
+  Underlay underlay;
 };
 
 class Kernel {

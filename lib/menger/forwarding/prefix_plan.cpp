@@ -107,8 +107,10 @@ std::map<RouteKey, KernelRoute> PrefixPlan::entries_for(const Prefix& prefix) co
       if (link.interface() != 0) add_detour(link.interface(), *primary);
     }
   }
-  if (backup && route.takes_detours && !unchecked_.contains(prefix))
-    add_detour(primary->next_hops.front().interface, *backup);
+  const auto detour =
+      route.detour ? route_over(links_.of(*route.detour), prefix.family) : std::nullopt;
+  if (detour && !unchecked_.contains(prefix))
+    add_detour(primary->next_hops.front().interface, *detour);
   return entries;
 }
 

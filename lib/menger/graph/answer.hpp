@@ -8,6 +8,7 @@
 
 #include "menger/graph/cost.hpp"
 #include "menger/graph/request.hpp"
+#include "menger/graph/risks.hpp"
 
 namespace menger {
 
@@ -17,6 +18,8 @@ struct Path {
   std::vector<std::string> nodes;
   std::vector<std::string> links;  ///< links[i] joins nodes[i] and nodes[i + 1].
   Cost cost = 0;
+  /// Of all its links.
+  Risks risks;
 
   bool operator==(const Path&) const = default;
 };
@@ -81,6 +84,8 @@ struct Answer {
   bool no_risk_groups = false;
 
   Cost cost() const;
+  /// Those that lie on more than one of the paths.
+  Risks shared_risks() const { return find_shared_risks(paths, &Path::risks); }
   std::span<const std::string> sources() const {
     return from_set.empty() ? std::span(&from, 1) : from_set;
   }

@@ -1,5 +1,7 @@
 #include "menger/graph/topology.hpp"
 
+#include <algorithm>
+
 #include "menger/graph/suggest.hpp"
 
 namespace menger {
@@ -15,6 +17,13 @@ std::span<const RiskGroupIndex> Topology::risk_groups(LinkIndex link) const {
   const auto found = risk_groups_.find(link);
   if (found == risk_groups_.end()) return {};
   return found->second;
+}
+
+Risks Topology::risks(LinkIndex link) const {
+  Risks names;
+  for (const RiskGroupIndex group : risk_groups(link)) names.emplace_back(risk_group_names_[group]);
+  std::ranges::sort(names);
+  return names;
 }
 
 }  // namespace menger

@@ -9,6 +9,7 @@
 
 #include "menger/graph/cost.hpp"
 #include "menger/graph/name_table.hpp"
+#include "menger/graph/risks.hpp"
 
 namespace menger {
 
@@ -91,6 +92,8 @@ class Topology {
 
   /// The shared-risk groups that a link is in.
   std::span<const RiskGroupIndex> risk_groups(LinkIndex link) const;
+  /// The same by their names.
+  Risks risks(LinkIndex link) const;
   const NameTable& risk_group_names() const { return risk_group_names_; }
 
  private:

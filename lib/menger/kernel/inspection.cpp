@@ -81,7 +81,7 @@ class Inspector {
   /// By an address of the interface, or by a route without a gateway.
   bool is_on_link(const Interface& interface, const Prefix& next_hop) {
     if (interfaces_.faces(interface.index, next_hop)) return true;
-    const auto found = socket_.look_up(next_hop, interface.index);
+    const auto found = socket_.look_up({next_hop, interface.index});
     return found && !found->route.next_hops.empty() &&
            found->route.next_hops.front().interface == interface.index &&
            found->route.next_hops.front().gateway.bytes == Prefix{}.bytes;
@@ -100,7 +100,10 @@ std::optional<Interface> read_interface(const NetlinkMessage& message) {
   if (header.ifi_family != AF_UNSPEC) return std::nullopt;
   const auto attribute = [&](std::uint16_t type) { return message.attribute<ifinfomsg>(type); };
   const std::string kind = read_string(find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_KIND));
-  const bool is_stacked = kind != "veth" && attribute(IFLA_LINK_NETNSID).empty();
+  const Bytes data = find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_DATA);
+  const bool sends_elsewhere = !attribute(IFLA_LINK_NETNSID).empty();
+  const Bytes parent =
+      kind == "vxlan" ? find_attribute(data, IFLA_VXLAN_LINK) : attribute(IFLA_LINK);
   return Interface{
       .index = static_cast<unsigned>(header.ifi_index),
       .name = read_string(attribute(IFLA_IFNAME)),
@@ -111,8 +114,10 @@ std::optional<Interface> read_interface(const NetlinkMessage& message) {
       .mac = read_value<MacAddress>(attribute(IFLA_ADDRESS)),
       .kind = kind,
       .master = read_value<unsigned>(attribute(IFLA_MASTER)),
-      .parent = is_stacked ? read_value<unsigned>(attribute(IFLA_LINK)) : 0,
-      .remote = read_remote(kind, find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_DATA))};
+      .parent = kind == "veth" || sends_elsewhere ? 0 : read_value<unsigned>(parent),
+      .remote = read_remote(kind, data),
+      .local = read_local(kind, data),
+      .sends_elsewhere = sends_elsewhere};
 }
 
 std::optional<Interfaces::Address> read_own_address(const NetlinkMessage& message) {

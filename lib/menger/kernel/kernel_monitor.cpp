@@ -10,6 +10,8 @@
 #include <chrono>
 #include <utility>
 
+#include "menger/kernel/underlay_tracer.hpp"
+
 namespace menger {
 namespace {
 
@@ -83,6 +85,17 @@ void KernelMonitor::expect(Expectation expected, bool inspects_now) {
   const std::scoped_lock lock(mutex_);
   expected_ = std::make_shared<Expectation>(std::move(expected));
   if (inspects_now && !std::exchange(is_asked_, true)) to_monitor_.ring();
+}
+
+void KernelMonitor::trace(std::set<Egress> ways) {
+  const std::scoped_lock lock(mutex_);
+  traced_ = std::move(ways);
+  if (!std::exchange(is_asked_, true)) to_monitor_.ring();
+}
+
+std::set<Egress> KernelMonitor::traced() {
+  const std::scoped_lock lock(mutex_);
+  return traced_;
 }
 
 std::shared_ptr<const Expectation> KernelMonitor::expected() {
@@ -204,15 +217,18 @@ bool KernelMonitor::publish(bool is_due) {
     news.inspection = inspect(*wanted, marks_);
     news.inspection.meddling = heard_.inspection.meddling;
     if (host_) host_->complete(news.inspection, *wanted);
+    news.inspection.underlay = trace_underlay(traced(), news.inspection.interfaces);
   } catch (const Error&) {
     if (host_) host_->note_rule();
     return false;
   }
   heard_ = {};
-  if (!is_due && news.inspection.host == told_host_ && news.inspection.outlets == told_outlets_)
+  if (!is_due && news.inspection.host == told_host_ && news.inspection.outlets == told_outlets_ &&
+      news.inspection.underlay == told_underlay_)
     return true;
   told_host_ = news.inspection.host;
   told_outlets_ = news.inspection.outlets;
+  told_underlay_ = news.inspection.underlay;
   const std::scoped_lock lock(mutex_);
   if (news_) {
     merge(news.inspection.meddling, std::move(news_->inspection.meddling));

@@ -41,6 +41,9 @@ class KernelMonitor {
   /// Call it before the kernel is changed, so that no event about the change goes unheeded.
   void expect(Expectation expected, bool inspects_now);
 
+  /// Whose underlay to inspect.
+  void trace(std::set<Egress> ways);
+
   /// Readable when take() has news.
   int descriptor() const { return to_owner_.descriptor(); }
   std::optional<News> take();
@@ -59,6 +62,7 @@ class KernelMonitor {
   /// Returns false if it must be tried again.
   bool publish(bool is_due);
   std::shared_ptr<const Expectation> expected();
+  std::set<Egress> traced();
 
   const KernelMarks marks_;
   std::optional<HostWatch> host_;
@@ -71,9 +75,11 @@ class KernelMonitor {
   /// Of the last news, which a look that no event has asked for need not repeat.
   HostView told_host_;
   decltype(Inspection::outlets) told_outlets_;
+  Underlay told_underlay_;
 
-  std::mutex mutex_;  // guards the next four
+  std::mutex mutex_;  // guards the next five
   std::shared_ptr<const Expectation> expected_ = std::make_shared<Expectation>();
+  std::set<Egress> traced_;
   std::optional<News> news_;
   bool is_asked_ = false;
   bool is_stopping_ = false;

@@ -98,15 +98,20 @@ Prefix end_of(Prefix prefix, bool is_last) {
   return prefix;
 }
 
-NetlinkRequest question(const Prefix& address, unsigned interface) {
+NetlinkRequest question(const RouteQuery& query) {
+  const auto& [address, interface, from, mark] = query;
+  const auto bits = static_cast<std::uint8_t>(address.address().size() * 8);
+  const bool has_source = from && from->family == address.family;
   const unsigned tells_table = address.family == Family::ipv4 ? RTM_F_LOOKUP_TABLE : 0;
-  NetlinkRequest request(
-      RTM_GETROUTE, 0,
-      rtmsg{.rtm_family = socket_family(address.family),
-            .rtm_dst_len = static_cast<std::uint8_t>(address.address().size() * 8),
-            .rtm_flags = RTM_F_FIB_MATCH | tells_table});
+  NetlinkRequest request(RTM_GETROUTE, 0,
+                         rtmsg{.rtm_family = socket_family(address.family),
+                               .rtm_dst_len = bits,
+                               .rtm_src_len = has_source ? bits : std::uint8_t{0},
+                               .rtm_flags = RTM_F_FIB_MATCH | tells_table});
   request.put_bytes(RTA_DST, address.address());
   if (interface != 0) request.put_u32(RTA_OIF, interface);
+  if (has_source) request.put_bytes(RTA_SRC, from->address());
+  if (mark != 0) request.put_u32(RTA_MARK, mark);
   return request;
 }
 
@@ -204,7 +209,7 @@ std::vector<KernelReply> RouteSocket::ask(std::span<const KernelRequest> request
                                       std::get<KernelRule>(request.key), marks_));
     } else {
       messages.push_back(request.verb == Verb::look_up
-                             ? question(end_of(key->to, false), 0)
+                             ? question({end_of(key->to, false)})
                              : change(request.verb, *key, request.route, marks_));
     }
   }
@@ -220,15 +225,14 @@ std::vector<KernelReply> RouteSocket::ask(std::span<const KernelRequest> request
     // A longer prefix may cover one end.
     const Prefix& prefix = std::get<RouteKey>(requests[place].key).to;
     if (prefix.is_address() || (found && found->key.to.length <= prefix.length)) continue;
-    if (auto other = look_up(end_of(prefix, true))) found = std::move(other);
+    if (auto other = look_up({end_of(prefix, true)})) found = std::move(other);
   }
   return replies;
 }
 
-std::optional<FoundRoute> RouteSocket::look_up(const Prefix& address, unsigned interface) {
+std::optional<FoundRoute> RouteSocket::look_up(const RouteQuery& query) {
   std::optional<FoundRoute> found;
-  netlink_.ask(question(address, interface),
-               [&](const NetlinkMessage& reply) { found = read_route(reply); });
+  netlink_.ask(question(query), [&](const NetlinkMessage& reply) { found = read_route(reply); });
   return found;
 }
 

@@ -12,6 +12,15 @@ namespace menger {
 /// Of a message of type RTM_NEWROUTE or RTM_DELROUTE; nothing if it is of another family.
 std::optional<FoundRoute> read_route(const NetlinkMessage& message);
 
+/// What the rules may tell a packet of this host's own by.
+struct RouteQuery {
+  Prefix to;
+  /// That it is bound to, or 0.
+  unsigned interface = 0;
+  std::optional<Prefix> from;
+  std::uint32_t mark = 0;
+};
+
 /// Requests about routes and rules. What it adds bears our marks, and it removes nothing else.
 class RouteSocket {
  public:
@@ -24,9 +33,8 @@ class RouteSocket {
   /// In one system call. So few that their replies fit the socket: not many over a hundred.
   std::vector<KernelReply> ask(std::span<const KernelRequest> requests);
 
-  /// The route that this host's own packets to the address take, out of the interface unless that
-  /// is 0. Nothing if they are refused or dropped. Its time does not depend on the table's size.
-  std::optional<FoundRoute> look_up(const Prefix& address, unsigned interface = 0);
+  /// Nothing if such packets are refused or dropped. Its time does not depend on the table's size.
+  std::optional<FoundRoute> look_up(const RouteQuery& query);
 
   // These throw Error.
   std::vector<FoundRoute> list_table(std::uint32_t table, Family family);

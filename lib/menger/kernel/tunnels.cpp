@@ -51,31 +51,57 @@ void add_flooded_ends(const Interface& vxlan, std::set<Prefix>& ends) {
   });
 }
 
-std::set<Prefix> far_ends_of(const Interface& interface) {
-  std::set<Prefix> ends;
-  if (interface.remote) ends.insert(*interface.remote);
-  if (interface.kind == "vxlan") add_flooded_ends(interface, ends);
-  for (const WireGuardPeer& peer : list_peers(interface)) {
-    if (peer.endpoint) ends.insert(*peer.endpoint);
+struct EndAttributes {
+  std::uint16_t remote;
+  std::uint16_t local;
+};
+
+std::optional<Prefix> read_end(const std::string& kind, Bytes data,
+                               std::uint16_t EndAttributes::*end) {
+  constexpr EndAttributes gre{IFLA_GRE_REMOTE, IFLA_GRE_LOCAL};
+  constexpr EndAttributes ip{IFLA_IPTUN_REMOTE, IFLA_IPTUN_LOCAL};
+  constexpr EndAttributes vti{IFLA_VTI_REMOTE, IFLA_VTI_LOCAL};
+  static const std::multimap<std::string, EndAttributes> attributes{
+      {"vxlan", {IFLA_VXLAN_GROUP, IFLA_VXLAN_LOCAL}},
+      {"vxlan", {IFLA_VXLAN_GROUP6, IFLA_VXLAN_LOCAL6}},
+      {"geneve", {IFLA_GENEVE_REMOTE, IFLA_GENEVE_UNSPEC}},
+      {"geneve", {IFLA_GENEVE_REMOTE6, IFLA_GENEVE_UNSPEC}},
+      {"gre", gre},
+      {"gretap", gre},
+      {"ip6gre", gre},
+      {"ip6gretap", gre},
+      {"ipip", ip},
+      {"sit", ip},
+      {"ip6tnl", ip},
+      {"vti", vti},
+      {"vti6", vti}};
+  for (auto [each, last] = attributes.equal_range(kind); each != last; ++each) {
+    if (const auto found = read_far_end(find_attribute(data, each->second.*end))) return found;
   }
-  return ends;
+  return std::nullopt;
 }
 
 }  // namespace
 
 std::optional<Prefix> read_remote(const std::string& kind, Bytes data) {
-  static const std::multimap<std::string, std::uint16_t> attributes{
-      {"vxlan", IFLA_VXLAN_GROUP},    {"vxlan", IFLA_VXLAN_GROUP6},
-      {"geneve", IFLA_GENEVE_REMOTE}, {"geneve", IFLA_GENEVE_REMOTE6},
-      {"gre", IFLA_GRE_REMOTE},       {"gretap", IFLA_GRE_REMOTE},
-      {"ip6gre", IFLA_GRE_REMOTE},    {"ip6gretap", IFLA_GRE_REMOTE},
-      {"ipip", IFLA_IPTUN_REMOTE},    {"sit", IFLA_IPTUN_REMOTE},
-      {"ip6tnl", IFLA_IPTUN_REMOTE},  {"vti", IFLA_VTI_REMOTE},
-      {"vti6", IFLA_VTI_REMOTE}};
-  for (auto [each, last] = attributes.equal_range(kind); each != last; ++each) {
-    if (const auto end = read_far_end(find_attribute(data, each->second))) return end;
+  return read_end(kind, data, &EndAttributes::remote);
+}
+
+std::optional<Prefix> read_local(const std::string& kind, Bytes data) {
+  return read_end(kind, data, &EndAttributes::local);
+}
+
+std::vector<RouteQuery> flows_of(const Interface& interface) {
+  std::set<Prefix> ends;
+  if (interface.remote) ends.insert(*interface.remote);
+  if (interface.kind == "vxlan") add_flooded_ends(interface, ends);
+  std::vector<RouteQuery> flows;
+  flows.reserve(ends.size());
+  for (const Prefix& end : ends) flows.push_back({.to = end, .from = interface.local});
+  for (const WireGuardPeer& peer : list_peers(interface)) {
+    if (peer.endpoint) flows.push_back({.to = *peer.endpoint, .mark = peer.mark});
   }
-  return std::nullopt;
+  return flows;
 }
 
 std::vector<WireGuardPeer> list_peers(const Interface& wireguard) {
@@ -92,7 +118,9 @@ std::vector<WireGuardPeer> list_peers(const Interface& wireguard) {
   std::map<std::array<std::uint8_t, WG_KEY_LEN>, WireGuardPeer> by_key;
   NetlinkRequest request(type, NLM_F_DUMP, genlmsghdr{WG_CMD_GET_DEVICE, WG_GENL_VERSION});
   request.put_u32(WGDEVICE_A_IFINDEX, wireguard.index);
+  std::uint32_t mark = 0;
   netlink.ask(std::move(request), [&](const NetlinkMessage& reply) {
+    mark |= read_value<std::uint32_t>(reply.attribute<genlmsghdr>(WGDEVICE_A_FWMARK));
     for (const Bytes peer : list_attributes(reply.attribute<genlmsghdr>(WGDEVICE_A_PEERS))) {
       const Bytes key = find_attribute(peer, WGPEER_A_PUBLIC_KEY);
       read_peer(peer, by_key[read_value<decltype(by_key)::key_type>(key)]);
@@ -100,7 +128,7 @@ std::vector<WireGuardPeer> list_peers(const Interface& wireguard) {
   });
   std::vector<WireGuardPeer> peers;
   peers.reserve(by_key.size());
-  for (auto& [key, peer] : by_key) peers.push_back(std::move(peer));
+  for (auto& [key, peer] : by_key) peers.emplace_back(std::move(peer)).mark = mark;
   return peers;
 }
 
@@ -119,9 +147,9 @@ std::set<Prefix> find_far_ends(const std::set<std::string>& names, const Interfa
     for (const Interface& port : interfaces.all()) {
       if (port.master == interface.index) visit(&port);
     }
-    for (const Prefix& end : far_ends_of(interface)) {
-      ends.insert(end);
-      visit(interfaces.facing(end));
+    for (const RouteQuery& flow : flows_of(interface)) {
+      ends.insert(flow.to);
+      visit(interfaces.facing(flow.to));
     }
   }
   return ends;

@@ -27,11 +27,15 @@ struct Interface {
   MacAddress mac{};
   /// As `ip link` has its type, such as "wireguard".
   std::string kind;
-  /// The bridge, bond or VRF that it is in, and the interface that it is stacked on; or 0.
+  /// The bridge, bond or VRF that it is in, and the interface that it is stacked on or bound to; or
+  /// 0.
   unsigned master = 0;
   unsigned parent = 0;
   /// Of a tunnel that is set up with one.
   std::optional<Prefix> remote;
+  std::optional<Prefix> local;
+  /// Its parent, or the routes of its own packets, are in another network namespace.
+  bool sends_elsewhere = false;
 
   bool operator==(const Interface&) const = default;
 };

@@ -29,6 +29,15 @@ struct LinkCounters {
   std::uint64_t times_up = 0;
 };
 
+/// What a link has in common with the other links of its node.
+struct Kin {
+  /// The interfaces, as risks.
+  Risks interfaces;
+  bool has_same_neighbour = false;
+
+  bool operator==(const Kin&) const = default;
+};
+
 struct LinkStatus {
   LinkConfig config;
   LinkState state = LinkState::down;
@@ -41,6 +50,9 @@ struct LinkStatus {
   std::uint32_t handle = 0;
   /// While it is up: as both ends have it, with the neighbour's cost and capacity.
   Port agreed;
+  Kin kin;
+  /// Where its last connection led; empty if it has had none.
+  std::string remote_host;
 };
 
 }  // namespace menger

@@ -1,6 +1,6 @@
 #include "menger/node/forwarder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -295,7 +295,10 @@ bool Forwarder::write() {
 void Forwarder::report(const ProtectionEvent& event) {
   const bool is_planned =
       event.change == ProtectionChange::installed || event.change == ProtectionChange::removed;
-  const std::string& problem = event.status.problem;
+  std::string problem = event.status.problem;
+  if (const Risks shared = event.status.shared_risks(); !shared.empty())
+    problem +=
+        fmt::format("{}its paths share {}", problem.empty() ? "" : "; ", fmt::join(shared, ", "));
   const bool says_more = is_planned && !problem.empty();
   in_.host.log(
       is_planned && !says_more ? LogLevel::info : LogLevel::warning,

@@ -1,6 +1,6 @@
 #include "menger/node/node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace menger {
 
@@ -41,6 +41,7 @@ void Node::reconfigure(const NetworkConfig& network) {
     discoverer_.emplace(Announcement{name_, {}, port_, incarnation_}, interfaces_, *sessions_,
                         host_);
   if (discoverer_) discoverer_->reconfigure(network);
+  kinship_.note_change();
   sessions_due_ = {};
   host_.publish(LinksChanged{});
   host_.wake();
@@ -64,6 +65,7 @@ void Node::handle_inspection(Inspection inspection) {
   if (forwarder_) forwarder_->handle_inspection(inspection);
   name_link_interfaces();
   if (discoverer_) discoverer_->update();
+  kinship_.note(std::move(inspection.underlay));
   host_.wake();
 }
 
@@ -93,8 +95,9 @@ Instant Node::advance() {
     sessions_due_ = {};  // so that it wakes nobody
     sessions_due_ = sessions_->advance();
   }
+  kinship_.advance(*sessions_);
   advance_runs();
-  return std::min({sessions_due_, runtime_.next_timeout().value_or(never),
+  return std::min({sessions_due_, kinship_.next_timeout(), runtime_.next_timeout().value_or(never),
                    forwarder_ ? forwarder_->next_timeout() : never,
                    discoverer_ ? discoverer_->next_timeout() : never});
 }
@@ -261,12 +264,22 @@ void Node::handle_link_up(LinkHandle link, const Port& port) {
     // The neighbour may still hold the link for an earlier life that did forward.
     sessions_->send_packet(link, EndReport{.problem = Problem(Code::not_forwarding)});
   }
+  ports_[link] = port;
+  kinship_.note_change();
   note_link_event(LogLevel::info, port, text);
 }
 
 void Node::handle_link_change(LinkHandle link, const Port& port) {
   runtime_.handle_link_change(link, port);
   if (forwarder_) forwarder_->handle_link_change(link, port);
+  const Port before = std::exchange(ports_[link], port);
+  if (port.risks != before.risks) {
+    note_link_event(LogLevel::debug, port,
+                    fmt::format("now has the risks [{}]", fmt::join(port.risks, ", ")));
+  }
+  if (port.cost == before.cost && port.cost_in() == before.cost_in() &&
+      port.capacity == before.capacity)
+    return host_.wake();
   note_link_event(
       LogLevel::info, port,
       fmt::format("now costs {} out and {} in{}", format_cost(port.cost),
@@ -277,6 +290,8 @@ void Node::handle_link_change(LinkHandle link, const Port& port) {
 void Node::handle_link_down(LinkHandle link, const Port& port, const std::string& reason) {
   if (forwarder_) forwarder_->handle_link_down(link, reason);
   runtime_.handle_link_down(link);
+  ports_.erase(link);
+  kinship_.note_change();
   const bool is_planned = unaware_.erase(link) != 0;
   note_link_event(is_planned ? LogLevel::debug : LogLevel::warning, port, "is down: " + reason);
 }

@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "menger/node/discoverer.hpp"
+#include "menger/node/link_kinship.hpp"
 #include "menger/node/node_status.hpp"
 
 namespace menger {
@@ -95,6 +96,9 @@ class Node final : private LinkOwner {
   std::unordered_map<QueryId, std::uint64_t> questions_;
   Instant sessions_due_{};
   std::optional<LinkSet> sessions_;  // empty once shut down
+  LinkKinship kinship_{name_, host_};
+  /// As last logged, by link.
+  std::unordered_map<LinkHandle, Port> ports_;
   std::optional<Discoverer> discoverer_;
   std::optional<Forwarder> forwarder_;
   /// Why there is none, although the configuration asks for one.

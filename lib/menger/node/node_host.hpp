@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "menger/base/log_line.hpp"
+#include "menger/links/underlay.hpp"
 #include "menger/net/discovery/announcement.hpp"
 #include "menger/protection/station.hpp"
 
@@ -28,6 +29,8 @@ class NodeHost {
   /// Announcements that come by these go to Node::handle_announcement().
   virtual void listen_on(const std::set<unsigned>& interfaces) = 0;
   virtual void announce(unsigned interface, const Announcement& announcement) = 0;
+  /// An Inspection follows, and from then on each has their underlay.
+  virtual void trace(const std::set<Egress>& ways) = 0;
   /// The answer goes to Node::handle_answer(). Throws Error if there is no controller.
   virtual void ask_controller(const PathQuestion& question) = 0;
 

@@ -24,6 +24,7 @@ void show_protection(const Forwarder& forwarder, RouteStatus& route) {
            .is_protected = true};
   const auto standby = std::ranges::find(wanted.standby_routes, route.prefix, &EndRoute::to);
   if (standby != wanted.standby_routes.end()) route.backup = hop_of(*standby);
+  route.shared_risks = forwarder.protections().shared_risks(route.node);
   for (const ForwardingFault& fault : forwarder.installer().faults()) {
     if (fault.from || fault.copy_link || fault.to != route.prefix) continue;
     route.works = false;

@@ -48,6 +48,8 @@ class Assessor {
     const LinkView& view = station_.links.of(link);
     const LinkCondition& condition = view.carried.value();
     PathCondition stretch{.mtu = condition.mtu, .blocked = wanted_ - condition.families()};
+    stretch.risks = view.port.risks;
+    if (view.port.is_parallel) stretch.parallel_links = {view.port.link};
     stretch.drained = condition.is_drained ? 1 : 0;
     stretch.degraded = condition.is_lossy || view.hold != Hold::none ? 1 : 0;
     if (!stretch.blocked.empty()) {

@@ -4,6 +4,8 @@ namespace menger {
 namespace {
 
 constexpr Duration search_time = std::chrono::seconds(10);
+/// For all of an attempt's, so that a caller has an answer even from a slow network.
+constexpr Duration risk_search_time = std::chrono::seconds(4);
 constexpr Duration controller_time = std::chrono::seconds(2);
 /// While traffic is being lost, and the controller has failed to help before.
 constexpr Duration hurried_controller_time = std::chrono::milliseconds(100);
@@ -46,6 +48,7 @@ void Attempt::begin_again() {
       in_.wanted.disjoint != Disjoint::srlg || (!asks_controller_ && current.may_share_risks);
   choice_ = PathChoice(may_stay ? merit : Merit{}, merit == Merit{} ? Families{} : kept);
   if (asks_controller_) choice_.avoid_by_name_only();
+  if (in_.wanted.count == 0) choice_.allow_fewer();
   const auto [drained, degraded] = current.count_penalised();
   if (may_stay && merit != Merit{} && (drained > 0 || (degraded > 0 && !duplicates)))
     choice_.keep_to_settled_links();
@@ -55,12 +58,10 @@ void Attempt::begin_again() {
 }
 
 void Attempt::next_round() {
-  // While nothing carries the traffic, any paths now beat the best ones later.
-  const bool is_urgent =
-      !in_.current.has_path() && !occasion_.is_trial && !choice_.chosen().empty();
+  const bool has_enough = is_urgent() && !choice_.chosen().empty();
   const auto round = choice_.next_round();
-  was_cut_short_ |= round && is_urgent;
-  round && !is_urgent ? ask(*round) : conclude();
+  was_cut_short_ |= round && has_enough;
+  round && !has_enough ? ask(*round) : conclude();
 }
 
 void Attempt::ask(const PathChoice::Round& round) {
@@ -72,7 +73,7 @@ void Attempt::ask(const PathChoice::Round& round) {
   if (asks_controller_) {
     for (const LinkEnd& avoided : round.avoided_links)
       task.constraints.excluded_links.push_back(avoided.link);
-    const bool is_hurried = !in_.current.has_path() && !occasion_.is_trial && occasion_.shortfall;
+    const bool is_hurried = is_urgent() && occasion_.shortfall;
     time = is_hurried ? hurried_controller_time : controller_time;
   } else {
     const Disjoint disjoint = wanted.disjoint == Disjoint::srlg ? Disjoint::link : wanted.disjoint;
@@ -81,6 +82,10 @@ void Attempt::ask(const PathChoice::Round& round) {
     task.avoided_links = round.avoided_links;
     task.needed_families = round.needed_families;
   }
+  pose(task_ = std::move(task), time);
+}
+
+void Attempt::pose(Task task, Duration time) {
   Station& station = in_.station;
   question_ = station.next_number++;
   deadline_ = asks_controller_ ? station.now + time : never;
@@ -91,15 +96,41 @@ void Attempt::ask(const PathChoice::Round& round) {
 bool Attempt::hear(std::uint64_t question, Completion& completion) {
   if (question != question_) return false;
   question_ = 0;
-  if (!completion.error) {
+  if (risk_search_) {
+    if (completion.error) {
+      risk_searches_end_ = {};
+    } else {
+      std::vector<Path>& paths = completion.answers.at(0).paths;
+      risk_search_->hear(paths.empty() ? std::nullopt : std::optional(std::move(paths.front())));
+    }
+    go_on_diversifying();
+  } else if (!completion.error) {
     std::vector<Path>& paths = completion.answers.at(0).paths;
-    if (!confirms(paths)) probe(std::move(paths));
+    if (!confirms(paths)) diversify(std::move(paths));
   } else if (const Problem problem(Code::text, completion.error->what()); asks_controller_) {
     do_without_controller(problem, false);
   } else {
     end(Outcome::failed, {completion.error->kind(), {problem}});
   }
   return true;
+}
+
+void Attempt::diversify(std::vector<Path> found) {
+  if (asks_controller_ || !choice_.takes_all_found() || diversity_of(found) == Diversity{})
+    return probe(std::move(found));
+  risk_searches_end_ = std::min(risk_searches_end_, in_.station.now + risk_search_time);
+  risk_search_.emplace(task_, std::move(found), in_.wanted.count == 0);
+  go_on_diversifying();
+}
+
+void Attempt::go_on_diversifying() {
+  std::optional<Task> task = risk_search_->next_task();
+  const Duration time = risk_searches_end_ - in_.station.now;
+  was_cut_short_ |= task && is_urgent();
+  if (task && !is_urgent() && time > Duration{}) return pose(std::move(*task), time);
+  std::vector<Path> best = risk_search_->best();
+  risk_search_.reset();
+  probe(std::move(best));
 }
 
 void Attempt::probe(std::vector<Path> found) {

@@ -3,9 +3,9 @@
 // One try at finding better paths than those in force, in the rounds of a PathChoice. Each round
 // asks a question, and then probes the paths of the answer if they might be better.
 //
-// Only the controller knows the risk groups of links far away. So for paths that share none, the
-// first rounds ask it. If those give no pair, the attempt goes on as it would for two link-disjoint
-// paths.
+// If those share a risk, a RiskSearch asks further questions first. Only the controller can prove
+// which pair is the cheapest that shares none. So for Disjoint::srlg the first rounds ask it, and
+// if those give no pair, the attempt goes on as it would for two link-disjoint paths.
 
 #include <map>
 #include <optional>
@@ -73,6 +73,11 @@ class Attempt {
  private:
   void next_round();
   void ask(const PathChoice::Round& round);
+  void pose(Task task, Duration time);
+  void diversify(std::vector<Path> found);
+  void go_on_diversifying();
+  /// While nothing carries the traffic, any paths now beat the best ones later.
+  bool is_urgent() const { return !in_.current.has_path() && !occasion_.is_trial; }
   void probe(std::vector<Path> found);
   void conclude();
   /// Whether the controller's pair is the one in force, which ends the attempt.
@@ -84,6 +89,10 @@ class Attempt {
   Occasion occasion_;
   bool asks_controller_;
   PathChoice choice_;
+  /// Of the present round.
+  Task task_;
+  std::optional<RiskSearch> risk_search_;
+  Instant risk_searches_end_ = never;
   /// 0 unless an answer is awaited.
   std::uint64_t question_ = 0;
   Instant deadline_ = never;

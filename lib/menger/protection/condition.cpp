@@ -16,6 +16,11 @@ void PathCondition::add(const PathCondition& other) {
   drained += other.drained;
   degraded += other.degraded;
   is_vacated = is_vacated || other.is_vacated;
+  add_risks(risks, other.risks);
+  risks.resize(std::min(risks.size(), max_path_names));
+  for (const std::string& link : other.parallel_links) {
+    if (parallel_links.size() < max_path_names) parallel_links.insert(link);
+  }
 }
 
 }  // namespace menger

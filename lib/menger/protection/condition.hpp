@@ -2,13 +2,19 @@
 
 #include <cstdint>
 #include <limits>
+#include <set>
+#include <string>
 #include <utility>
 
 #include "menger/base/family.hpp"
 #include "menger/base/problem.hpp"
 #include "menger/graph/cost.hpp"
+#include "menger/graph/risks.hpp"
 
 namespace menger {
+
+/// Of risks, and of parallel links, so that a path's condition fits a packet.
+inline constexpr std::size_t max_path_names = 1024;
 
 /// Of a stretch of a protected path. As constructed, it is that of a stretch of no length.
 struct PathCondition {
@@ -30,6 +36,9 @@ struct PathCondition {
   std::uint32_t degraded = 0;
   /// It is drained, and the end of the path within this stretch has stopped sending over it.
   bool is_vacated = false;
+  Risks risks;
+  /// The ids of its links whose ends have another link between them.
+  std::set<std::string> parallel_links;
 
   /// Traffic takes the paths with the least.
   std::pair<std::uint32_t, std::uint32_t> penalty() const { return {drained, degraded}; }

@@ -29,6 +29,7 @@ void EventWriter::tell(ProtectionChange change, std::string cause) {
   has_told_shortfall_ = static_cast<bool>(shortfall_);
   has_told_ = true;
   station_.output.events.push_back({change, std::move(cause), status()});
+  shared_risks_ = station_.output.events.back().status.shared_risks();
 }
 
 std::string EventWriter::cause_of(const Generation& next) const {
@@ -100,6 +101,11 @@ bool EventWriter::tell_condition() {
     tell(ProtectionChange::installed, "nothing holds its traffic back any more");
   } else {
     tell(has_moved ? ProtectionChange::failover : ProtectionChange::refused, describe(trouble));
+  }
+  if (const Risks shared = status().shared_risks(); shared != shared_risks_) {
+    const bool is_worse = common_risks(shared, shared_risks_) != shared;
+    tell(is_worse ? ProtectionChange::refused : ProtectionChange::installed,
+         is_worse ? "its paths have come to share a risk" : "its paths share fewer risks");
   }
   return is_news;
 }

@@ -54,6 +54,7 @@ class EventWriter {
   // As last told.
   bool has_told_ = false;
   Problems trouble_;
+  Risks shared_risks_;
   PathsInForce::Penalised penalised_;
   bool has_told_shortfall_ = false;
   std::optional<ProtectionChange> setback_told_;

@@ -325,9 +325,8 @@ void Guardian::handle_report() {
   const std::vector<ProtectedPath> present = current_.survey().first;
   for (std::uint32_t path = 0; path < present.size(); ++path) {
     Path& known = current_.paths[path].path;
-    // Other paths may now be cheaper.
-    if (std::exchange(known.cost, present[path].path.cost) != present[path].path.cost)
-      note_change(Change::gain);
+    // Other paths may now be cheaper, or share less.
+    if (std::exchange(known, present[path].path) != present[path].path) note_change(Change::gain);
     const ProtectedHop* hop = current_.hop_of(path);
     if (current_.is_followed() || hop == nullptr || !hop->ledger.is_hopeless()) continue;
     // Nothing tells which link drops them, or when that ends, so the path is left alone for a

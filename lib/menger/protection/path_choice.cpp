@@ -31,14 +31,18 @@ bool share_a_link(const Path& one, const Path& other) {
 
 }  // namespace
 
-Merit merit_of(std::span<const ProbedPath> paths) {
+Merit merit_of(std::span<const ProbedPath> paths, bool may_be_fewer) {
   Merit merit{.families = carried_by(paths).size()};
+  std::vector<Path> accepted;
   for (const ProbedPath& each : paths) {
     if (each.refusal) continue;
     merit.whole_paths += each.blocked.empty() ? 1 : 0;
     ++merit.paths;
     merit.saving -= each.path.cost;
+    accepted.push_back(each.path);
   }
+  merit.diversity = diversity_of(accepted);
+  merit.is_independent = may_be_fewer && merit.whole_paths > 1 && merit.diversity == Diversity{};
   return merit;
 }
 
@@ -85,7 +89,7 @@ std::vector<ProbedPath> PathChoice::gather(std::vector<Path> found, Disjoint dis
 }
 
 bool PathChoice::is_worth_probing(std::span<const ProbedPath> paths) const {
-  return merit_of(paths) > std::max(best_, to_beat_);
+  return merit_of(paths, may_be_fewer_) > std::max(best_, to_beat_);
 }
 
 void PathChoice::consider(std::vector<ProbedPath> paths) {
@@ -97,7 +101,7 @@ void PathChoice::consider(std::vector<ProbedPath> paths) {
     most_paths_ = static_cast<int>(paths.size());
   }
 
-  const Merit merit = merit_of(paths);
+  const Merit merit = merit_of(paths, may_be_fewer_);
   const bool gains = merit.families > settled_families_ || merit.paths > settled_paths_;
   if (merit <= best_ || !gains || !(kept_ - carried_by(paths)).empty()) return;
   best_ = merit;

@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#include "menger/protection/risk_search.hpp"
 #include "menger/protection/signal.hpp"
 
 namespace menger {
@@ -31,9 +32,12 @@ struct ProbedPath {
 struct Merit {
   /// Families that at least one path carries, counting those that are not needed.
   int families = 0;
+  /// Any number will do, and there are several whole paths, which share no risk.
+  bool is_independent = false;
   /// Paths that carry every family.
   int whole_paths = 0;
   int paths = 0;
+  Diversity diversity;
   /// The negative of their cost.
   Cost saving = 0;
 
@@ -41,7 +45,7 @@ struct Merit {
 };
 
 /// Of those that were not refused.
-Merit merit_of(std::span<const ProbedPath> paths);
+Merit merit_of(std::span<const ProbedPath> paths, bool may_be_fewer = false);
 
 class PathChoice {
  public:
@@ -60,6 +64,9 @@ class PathChoice {
 
   /// For paths from a controller, which knows nothing of families and can only avoid links by name.
   void avoid_by_name_only() { is_by_name_only_ = true; }
+
+  /// Prefers fewer paths that share no risk to more that do.
+  void allow_fewer() { may_be_fewer_ = true; }
 
   /// For when what is to be beaten is no worse than paths over links that have yet to settle.
   void keep_to_settled_links() { is_settled_only_ = true; }
@@ -81,6 +88,8 @@ class PathChoice {
   const std::vector<Path>& chosen() const { return chosen_; }
   /// Whether settled links left a family without a way, or too few paths.
   bool takes_recovering_links() const { return round_.least_fitness != LinkFitness::settled; }
+  /// Whether the round's set is all that its search finds.
+  bool takes_all_found() const { return !round_.partner; }
   /// Whether the round only seeks more paths beside one that it has.
   bool is_topping_up() const { return settled_paths_ > 0 && settled_paths_ < needed_paths_; }
   /// Whether there is any usable path, among those found or those to be beaten.
@@ -96,6 +105,7 @@ class PathChoice {
   Families kept_;
   bool is_by_name_only_ = false;
   bool is_settled_only_ = false;
+  bool may_be_fewer_ = false;
   int needed_paths_ = 0;
   Round round_;
   std::deque<Round> detours_{{}};

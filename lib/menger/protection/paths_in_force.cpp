@@ -62,6 +62,8 @@ std::pair<std::vector<ProtectedPath>, Problems> PathsInForce::survey() const {
     const PathCondition condition = hop->condition();
     each.mtu = condition.mtu;
     each.path.cost = condition.cost;
+    each.path.risks = condition.risks;
+    each.parallel_links = condition.parallel_links;
     add_problems(trouble, condition.problems);
     if (hop->is_duplicated()) each.copies = hop->ledger.copies();
     if (hop->ledger.is_stalled()) {
@@ -99,7 +101,7 @@ Merit PathsInForce::merit(const Protection& wanted) const {
   }
   // Any path without a penalty beats those with one.
   if (clean.empty() && has_path()) return {.paths = 1};
-  Merit merit = merit_of(clean);
+  Merit merit = merit_of(clean, wanted.count == 0);
   // Traffic takes the first, so after a change of cost the same paths in a new order are better.
   if (!std::ranges::is_sorted(clean, {}, [](const ProbedPath& each) { return each.path.cost; }))
     --merit.saving;

@@ -15,6 +15,11 @@ bool ProtectionStatus::is_up() const {
   return !carried.empty() && carried == families;
 }
 
+Risks ProtectionStatus::shared_risks() const {
+  return find_shared_risks(
+      paths, [](const ProtectedPath& each) { return each.working ? each.path.risks : Risks{}; });
+}
+
 void check_protection(const Protection& protection) {
   const PathRequest request{protection.from, {protection.to}};
   check_request(request);

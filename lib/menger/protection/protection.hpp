@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -53,6 +54,8 @@ struct ProtectedPath {
   Families families;
   /// With Policy::duplicate, while it works.
   std::optional<PathCopies> copies;
+  /// The ids of its links whose ends have another link between them.
+  std::set<std::string> parallel_links;
 };
 
 /// A protection as its source sees it.
@@ -69,6 +72,8 @@ struct ProtectionStatus {
 
   /// Whether traffic of every family gets through.
   bool is_up() const;
+  /// Those that lie on more than one working path.
+  Risks shared_risks() const;
 };
 
 enum class PathRole : std::uint8_t { source, transit, target };

@@ -16,7 +16,8 @@ Change gain_from(const LinkView& before, const LinkView& after) {
     return after.is_settled ? Change::gain : Change::link_returned;
   const bool is_better =
       after.port.cost < before.port.cost || after.port.cost_in() < before.port.cost_in() ||
-      after.port.capacity > before.port.capacity || after.fitness() > before.fitness();
+      after.port.capacity > before.port.capacity || after.fitness() > before.fitness() ||
+      after.port.risks != before.port.risks;
   return is_better ? Change::gain : Change::none;
 }
 
@@ -101,6 +102,13 @@ Guardian& Protector::guardian_for(const Protection& protection) {
                             max_protections));
   }
   return guardians_.try_emplace(protection.to, station_, relay_, keeper_, random_).first->second;
+}
+
+Risks Protector::shared_risks(const std::string& far_end) const {
+  std::vector<PathKey> keys = station_.hops.present_paths(station_.name, far_end);
+  if (keys.empty()) keys = station_.hops.present_paths(far_end, station_.name);
+  return find_shared_risks(
+      keys, [this](const PathKey& key) { return station_.hops.all().at(key).condition().risks; });
 }
 
 void Protector::want(const Protection& protection) { guardian_for(protection).want(protection, 0); }

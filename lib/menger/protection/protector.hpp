@@ -61,6 +61,8 @@ class Protector {
 
   /// Of the protections that start here.
   std::vector<ProtectionStatus> statuses() const;
+  /// Between the paths of the protection with that node, whichever end has asked for it.
+  Risks shared_risks(const std::string& far_end) const;
   /// Of all that start, end or pass here.
   std::vector<ProtectionShare> shares() const;
   /// The ends of the protections that may still send over a drained link.

@@ -7,6 +7,7 @@
 
 #include "menger/graph/cost.hpp"
 #include "menger/graph/enum_names.hpp"
+#include "menger/graph/risks.hpp"
 #include "menger/graph/survey.hpp"
 
 namespace menger {
@@ -60,6 +61,7 @@ struct Hop {
   /// How the search last marked the two halves of the node that the hop leaves.
   std::uint32_t entry_mark = 0;
   std::uint32_t exit_mark = 0;
+  Risks risks;
 
   bool operator==(const Hop&) const = default;
 };

@@ -8,6 +8,7 @@
 
 #include "menger/base/family.hpp"
 #include "menger/graph/cost.hpp"
+#include "menger/graph/risks.hpp"
 
 namespace menger {
 
@@ -39,6 +40,10 @@ struct Port {
   std::optional<double> capacity;
   /// It keeps flapping, so searches leave it out for now.
   bool is_held_out = false;
+  /// Those that either end knows of.
+  Risks risks;
+  /// Another link leads to the same neighbour.
+  bool is_parallel = false;
 
   Cost cost_in() const { return reverse_cost.value_or(cost); }
   bool leads_out() const { return direction != Direction::in; }

@@ -9,7 +9,7 @@ namespace menger {
 namespace {
 
 Hop hop_over(const Port& port, Marks marks) {
-  return {port.link, port.neighbour, port.cost, marks.entry, marks.exit};
+  return {port.link, port.neighbour, port.cost, marks.entry, marks.exit, port.risks};
 }
 
 }  // namespace
@@ -61,6 +61,7 @@ Answer Readout::answer(std::string_view target) const {
       path.nodes.push_back(hop.to);
       path.links.push_back(hop.link);
       path.cost = add_costs(path.cost, hop.cost);
+      add_risks(path.risks, hop.risks);
     }
     expect(path.nodes.back() == target, MessageKind::trail);
     total = add_costs(total, path.cost);

@@ -22,7 +22,8 @@ bool Task::admits(std::string_view here, const Port& port) const {
     return avoided.link == port.link && (avoided.node == here || avoided.node == port.neighbour);
   };
   return port.fitness >= least_fitness && (needed_families - port.families).empty() &&
-         std::ranges::none_of(avoided_links, is_this);
+         std::ranges::none_of(avoided_links, is_this) &&
+         common_risks(port.risks, avoided_risks).empty();
 }
 
 void check_exclusions(const PathRequest& request, const Constraints& constraints) {
@@ -46,7 +47,7 @@ void check_task(const Task& task) {
   check_exclusions(request, task.constraints);
   if (is_risk_disjoint(request.disjoint)) {
     throw Error(
-        "no protocol knows risk groups; ask the solver cheapest, on a file or a controller");
+        "no protocol searches by risk groups; ask the solver cheapest, on a file or a controller");
   }
   const ProtocolOptions& options = task.options;
   const std::string_view protocol = name_of(options.protocol);
@@ -60,7 +61,8 @@ void check_task(const Task& task) {
                             protocol));
   }
   if (options.protocol != Protocol::cheapest &&
-      (task.least_fitness != LinkFitness::unfit || !task.avoided_links.empty())) {
+      (task.least_fitness != LinkFitness::unfit || !task.avoided_links.empty() ||
+       !task.avoided_risks.empty())) {
     throw Error(fmt::format("protocol {} cannot find paths to forward on; use cheapest", protocol));
   }
   if (options.protocol != Protocol::dfs && !(options.notices && options.permanent_marks)) {

@@ -27,6 +27,8 @@ struct Task {
   Families needed_families;
   /// These bind every protocol.
   Constraints constraints;
+  /// For `cheapest`: keep off links with any of these.
+  Risks avoided_risks;
 
   /// Whether a run at node `here` knows of the port at all. No frame of it crosses one that it does
   /// not, and no change to such a link disturbs it.

@@ -54,6 +54,7 @@ std::string answer_json(const Answer& answer) {
   for (const Path& path : answer.paths) write(json, path);
   json.end_array();
   write_cut(json.key("cut"), answer.cut);
+  json.key("shared_risks").strings(answer.shared_risks());
   write_constraints(json, answer.constraints);
   if (answer.shared) write(json.key("shared"), *answer.shared);
   if (answer.stopped || is_risk_disjoint(answer.disjoint))

@@ -1,6 +1,6 @@
 #include "menger/render/answer_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>
@@ -25,13 +25,11 @@ std::map<Ends, int> count_hops(const std::vector<Path>& paths) {
 
 /// Names a link only where the nodes do not tell two paths' hops apart.
 std::string route(const Path& path, const std::map<Ends, int>& uses) {
-  std::string text = path.nodes.at(0);
+  std::set<std::string> named;
   for (std::size_t hop = 1; hop < path.nodes.size(); ++hop) {
-    const bool parallel = uses.at({path.nodes[hop - 1], path.nodes[hop]}) > 1;
-    text += parallel ? fmt::format(" -[{}]-> ", path.links.at(hop - 1)) : " -> ";
-    text += path.nodes[hop];
+    if (uses.at({path.nodes[hop - 1], path.nodes[hop]}) > 1) named.insert(path.links.at(hop - 1));
   }
-  return text;
+  return route_text(path, named);
 }
 
 std::string_view risk_adjective(const Answer& answer) {
@@ -115,6 +113,16 @@ std::string footer_text(const Answer& answer) {
 
 }  // namespace
 
+std::string route_text(const Path& path, const std::set<std::string>& named_links) {
+  std::string text = path.nodes.at(0);
+  for (std::size_t hop = 1; hop < path.nodes.size(); ++hop) {
+    const std::string& link = path.links.at(hop - 1);
+    text += named_links.contains(link) ? fmt::format(" -[{}]-> ", link) : " -> ";
+    text += path.nodes[hop];
+  }
+  return text;
+}
+
 std::string constraints_text(const Constraints& constraints) {
   std::vector<TextRow> rows;
   for (const std::string& node : constraints.excluded_nodes)
@@ -126,6 +134,12 @@ std::string constraints_text(const Constraints& constraints) {
         {fmt::format("only links with a capacity of {} or more", *constraints.min_capacity)});
   }
   return rows.empty() ? "" : "Constraints:\n" + format_table(rows, "  ");
+}
+
+std::string shared_risks_text(const Risks& shared, std::string_view indent) {
+  if (shared.empty()) return "";
+  return fmt::format("{}Shared {}: {}\n", indent, shared.size() == 1 ? "risk" : "risks",
+                     printable(fmt::format("{}", fmt::join(shared, ", "))));
 }
 
 std::string stats_text(const Stats& stats) {
@@ -149,7 +163,8 @@ std::string answer_text(const Answer& answer) {
     return constraints_text(answer.constraints) + answer_headline(answer) + ".\n" +
            footer_text(answer);
   }
-  return constraints_text(answer.constraints) + paths_text(answer) + verdict_text(answer) +
+  return constraints_text(answer.constraints) + paths_text(answer) +
+         shared_risks_text(answer.shared_risks()) + verdict_text(answer) +
          (answer.maximum ? cut_text(answer) : "") + footer_text(answer);
 }
 

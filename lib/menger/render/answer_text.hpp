@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 
 #include "menger/graph/answer.hpp"
@@ -17,5 +18,10 @@ std::string answer_headline(const Answer& answer);
 
 /// Empty if there are none.
 std::string constraints_text(const Constraints& constraints);
+
+/// As in "a -> b -[b-c-2]-> c".
+std::string route_text(const Path& path, const std::set<std::string>& named_links);
+/// A line, or nothing if there are none.
+std::string shared_risks_text(const Risks& shared, std::string_view indent = "");
 
 }  // namespace menger

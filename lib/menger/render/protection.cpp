@@ -19,6 +19,12 @@ std::string_view state_of(const ProtectedPath& path) {
   return path.active ? "active" : "backup";
 }
 
+std::string way_text(const Path& way, const ProtectedPath& path) {
+  if (way.nodes.size() != way.links.size() + 1)
+    return fmt::format("over {}", fmt::join(way.links, ", "));
+  return route_text(way, path.parallel_links);
+}
+
 std::string copies_table(const ProtectionStatus& status) {
   std::vector<TextRow> rows{{"COPIES", "SENT", "FIRST", "DISCARDED", "MISSING"}};
   const auto add = [&rows](std::string way, const CopyCounts& counts) {
@@ -28,9 +34,11 @@ std::string copies_table(const ProtectionStatus& status) {
   };
   for (const ProtectedPath& each : status.paths) {
     if (!each.copies) continue;
-    const std::vector<std::string>& nodes = each.path.nodes;
-    add(fmt::format("{}", fmt::join(nodes, " -> ")), each.copies->out);
-    add(fmt::format("{}", fmt::join(nodes.rbegin(), nodes.rend(), " -> ")), each.copies->back);
+    Path path = each.path;
+    add(way_text(path, each), each.copies->out);
+    std::ranges::reverse(path.nodes);
+    std::ranges::reverse(path.links);
+    add(way_text(path, each), each.copies->back);
   }
   return rows.size() == 1 ? "" : format_table(rows, "  ");
 }
@@ -39,15 +47,15 @@ std::string paths_table(const ProtectionStatus& status) {
   std::vector<TextRow> rows;
   for (const ProtectedPath& each : status.paths) {
     const Path& path = each.path;
-    rows.push_back({std::string(state_of(each)), "cost " + format_cost(path.cost),
-                    path.nodes.empty() ? fmt::format("over {}", fmt::join(path.links, ", "))
-                                       : fmt::format("{}", fmt::join(path.nodes, " -> "))});
+    rows.push_back(
+        {std::string(state_of(each)), "cost " + format_cost(path.cost), way_text(path, each)});
     if (!each.working) continue;
     rows.back().push_back(each.mtu == 0 ? "MTU unknown" : fmt::format("MTU {}", each.mtu));
     if (const Families lacking = status.families - each.families; !lacking.empty())
       rows.back().push_back("no " + families_text(lacking, " or "));
   }
-  return format_table(rows, "  ") + copies_table(status);
+  return format_table(rows, "  ") + shared_risks_text(status.shared_risks(), "  ") +
+         copies_table(status);
 }
 
 std::string problem_line(const ProtectionStatus& status) {
@@ -93,6 +101,7 @@ void write_fields(JsonWriter& json, const ProtectionStatus& status) {
     json.end_object();
   }
   json.end_array().key("problem").string(status.problem);
+  json.key("shared_risks").strings(status.shared_risks());
   write_families(json, status.families);
   write_constraints(json, protection.constraints);
   if (protection.disjoint == Disjoint::srlg)

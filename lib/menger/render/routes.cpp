@@ -1,6 +1,6 @@
 #include "menger/render/routes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "menger/formats/syntax/json_writer.hpp"
 #include "menger/formats/text/safe_text.hpp"
@@ -14,9 +14,12 @@ std::string hop_text(const std::optional<RouteHop>& hop) {
 }
 
 std::string remark_on(const RouteStatus& route) {
-  if (!route.is_protected) return route.problem;
-  return fmt::format("by the protection with '{}'{}{}", route.node,
-                     route.problem.empty() ? "" : "; ", route.problem);
+  std::vector<std::string> remarks;
+  if (route.is_protected) remarks.push_back(fmt::format("by the protection with '{}'", route.node));
+  if (!route.problem.empty()) remarks.push_back(route.problem);
+  if (!route.shared_risks.empty())
+    remarks.push_back(fmt::format("both share {}", fmt::join(route.shared_risks, ", ")));
+  return fmt::format("{}", fmt::join(remarks, "; "));
 }
 
 void write_hop(JsonWriter& json, const std::optional<RouteHop>& hop) {
@@ -63,6 +66,7 @@ std::string routes_json(const std::string& node, const RoutesReport& report) {
     route.primary ? json.cost(route.primary->cost) : json.null();
     write_hop(json.key("primary"), route.primary);
     write_hop(json.key("backup"), route.backup);
+    json.key("shared_risks").strings(route.shared_risks);
     json.key("by_protection").boolean(route.is_protected);
     json.key("problem").string(route.problem).end_object();
   }

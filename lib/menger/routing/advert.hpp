@@ -11,6 +11,7 @@
 
 #include "menger/base/prefix.hpp"
 #include "menger/graph/cost.hpp"
+#include "menger/routing/risk_digest.hpp"
 
 namespace menger {
 
@@ -58,8 +59,9 @@ struct Escape {
   std::size_t shared_nodes = 0;
   std::uint32_t penalty = 0;
   Cost cost = 0;
+  RiskDigest risks;
 
-  auto operator<=>(const Escape&) const = default;  // NOLINT(modernize-use-nullptr)
+  bool operator==(const Escape&) const = default;
 };
 
 /// A node's route to a source.
@@ -72,6 +74,7 @@ struct RouteOffer {
   std::vector<RouterId> path;
   /// The node on the path that has lost its next hop and sends on a detour; 0 if there is none.
   RouterId broken_at = 0;
+  RiskDigest risks;
 
   RouteMetric metric() const { return {penalty, cost, path.size()}; }
   bool operator==(const RouteOffer&) const = default;

@@ -9,6 +9,7 @@
 #include "menger/base/link_handle.hpp"
 #include "menger/base/prefix.hpp"
 #include "menger/graph/cost.hpp"
+#include "menger/graph/risks.hpp"
 
 namespace menger {
 
@@ -17,8 +18,8 @@ struct PrefixRoute {
   LinkHandle primary = 0;
   /// For when the primary is dead.
   std::optional<LinkHandle> backup;
-  /// The backup is also for packets that arrive by the primary, since those are on a detour.
-  bool takes_detours = false;
+  /// For packets that arrive by the primary. It is the backup, unless risks set them apart.
+  std::optional<LinkHandle> detour;
 
   bool operator==(const PrefixRoute&) const = default;
 };
@@ -43,6 +44,8 @@ struct RouteStatus {
   bool works = false;
   /// A protection takes this node's traffic, so the node and the hops are those of its paths.
   bool is_protected = false;
+  /// Those of the primary link that also lie on the backup's way.
+  Risks shared_risks;
 };
 
 struct RoutesReport {

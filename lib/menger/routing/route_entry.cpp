@@ -1,6 +1,7 @@
 #include "menger/routing/route_entry.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "menger/graph/invariant.hpp"
 
@@ -28,7 +29,8 @@ std::optional<Escape> escape_of(const Advert& advert, const RouteOffer& own) {
   const RouteOffer& theirs = *advert.route;
   if (theirs.broken_at != 0 || passes(theirs, own.path.back())) return std::nullopt;
   const auto parting = std::ranges::mismatch(own.path, theirs.path).in1;
-  return Escape{static_cast<std::size_t>(parting - own.path.begin()), theirs.penalty, theirs.cost};
+  return Escape{static_cast<std::size_t>(parting - own.path.begin()), theirs.penalty, theirs.cost,
+                theirs.risks};
 }
 
 bool enter_alike(const LinkView& one, const LinkView& other) {
@@ -45,10 +47,11 @@ struct Best {
   std::optional<LinkHandle> link;
   Merit merit{};
 
-  void consider(LinkHandle other, const Merit& its) {
-    if (link && merit <= its) return;
+  bool consider(LinkHandle other, const Merit& its) {
+    if (link && merit <= its) return false;
     link = other;
     merit = its;
+    return true;
   }
 };
 
@@ -65,14 +68,17 @@ std::uint32_t penalty_of(const LinkView& link) {
 Advert RouteChoice::advert_over(LinkHandle link) const {
   Advert advert{.route = route, .is_from_child = link == primary, .is_withdrawn = is_withdrawn};
   if (link == primary) advert.wanted_sequence = awaited_sequence;
-  if (link == primary && backup && sees_detours) advert.escape = escape;
+  if (link == primary && detour) advert.escape = detour->escape;
   if (link == asked) advert.wanted_sequence = needed_sequence;
   return advert;
 }
 
 std::optional<PrefixRoute> RouteChoice::forwarding() const {
-  if (primary) return PrefixRoute{*primary, backup, backup && sees_detours};
-  return backup ? std::optional(PrefixRoute{*backup}) : std::nullopt;
+  const auto link_of = [](const std::optional<WayOut>& way) {
+    return way ? std::optional(way->link) : std::nullopt;
+  };
+  if (primary) return PrefixRoute{*primary, link_of(backup), link_of(detour)};
+  return backup ? std::optional(PrefixRoute{backup->link}) : std::nullopt;
 }
 
 void RouteEntry::hear(LinkHandle link, Advert advert) {
@@ -118,7 +124,7 @@ RouteChoice RouteEntry::choose(const Setting& setting) {
   if (!next.primary && !next.backup) next.route.reset();
   next.is_withdrawn = (std::exchange(is_withdrawn_, false) || choice_.is_withdrawn) && !next.route;
   if (next.route && !setting.is_in_use) {
-    next.sees_detours = false;
+    next.detour.reset();
     if (next.route->penalty < unused_penalty) next.route->penalty += unused_penalty;
   }
   if (next.primary && next.route->broken_at == 0 &&
@@ -131,7 +137,7 @@ RouteChoice RouteEntry::choose(const Setting& setting) {
       next.route->penalty = std::max(next.route->penalty, unconfirmed_penalty);
     }
   }
-  MENGER_INVARIANT(!next.backup || next.backup != next.primary);
+  MENGER_INVARIANT(!next.backup || next.backup->link != next.primary);
   return adopt(std::move(next));
 }
 
@@ -189,20 +195,20 @@ void RouteEntry::choose_primary(const Setting& setting, RouteChoice& next) const
     next.route->penalty = metric.penalty;
     next.route->cost = metric.cost;
     next.route->path.push_back(setting.self);
+    next.primary_risks = setting.links.of(*next.primary).port.risks;
+    next.route->risks = next.route->risks.with(next.primary_risks);
   } else if (choice_.forwarding() && !is_withdrawn_) {
     next.route = choice_.route;
     next.route->broken_at = setting.self;
+    next.primary_risks = choice_.primary_risks;
   }
 }
 
 void RouteEntry::choose_backup(const Setting& setting, RouteChoice& next) const {
   static const LinkView none;
   const LinkView& primary = next.primary ? setting.links.of(*next.primary) : none;
-  next.sees_detours = std::ranges::none_of(setting.links, [&](const auto& each) {
-    return each.first != next.primary && enter_alike(each.second, primary);
-  });
-  // A neighbour on the primary's interface would be lost with its carrier.
-  Best<std::pair<bool, Escape>> best;
+  Best<std::tuple<std::size_t, bool, std::size_t, RouteMetric>> backup;
+  Best<std::tuple<std::size_t, std::size_t, RouteMetric>> detour;
   for (const auto& [handle, advert] : heard_) {
     const LinkView& link = setting.links.of(handle);
     if (handle == next.primary || !link.families().contains(setting.prefix.family) ||
@@ -211,11 +217,20 @@ void RouteEntry::choose_backup(const Setting& setting, RouteChoice& next) const 
     const std::optional<Escape> beyond = escape_of(advert, *next.route);
     if (!beyond || beyond->shared_nodes >= next.route->path.size()) continue;
     const RouteMetric metric = metric_over(link, {beyond->penalty, beyond->cost});
-    best.consider(
-        handle, {enter_alike(link, primary), {beyond->shared_nodes, metric.penalty, metric.cost}});
+    const Escape escape{beyond->shared_nodes, metric.penalty, metric.cost,
+                        beyond->risks.with(link.port.risks)};
+    // A neighbour on the primary's interface would be lost with its carrier.
+    if (backup.consider(handle, {escape.risks.select(next.primary_risks).size(),
+                                 enter_alike(link, primary), escape.shared_nodes, metric}))
+      next.backup = {handle, escape};
+    if (detour.consider(
+            handle, {escape.shared_nodes, escape.risks.count_common(next.route->risks), metric}))
+      next.detour = {handle, escape};
   }
-  next.backup = best.link;
-  next.escape = best.merit.second;
+  const auto hides_detours = [&](const auto& each) {
+    return each.first != next.primary && enter_alike(each.second, primary);
+  };
+  if (!next.primary || std::ranges::any_of(setting.links, hides_detours)) next.detour.reset();
 }
 
 RouteChoice RouteEntry::adopt(RouteChoice next) {

@@ -11,7 +11,11 @@
 // The primaries form a tree. When a node's link to its parent fails, a way out must leave the
 // node's subtree by some link outside the tree. Each node therefore offers its parent its best
 // escape: over such a link of its own, or through a child. A packet that comes from the parent is
-// known to be on a detour, and goes by the backup, down the tree until it gets out.
+// known to be on a detour, and goes by that escape, down the tree until it gets out.
+//
+// The backup, for the node's own link, shares the fewest risks with that link. The detour is for
+// failures farther on, so it rejoins the path latest, and then shares the fewest risks with it.
+// Where links have no risks, the two are the same.
 //
 // A node that has lost its primary goes on announcing the old route, marked as broken, for as long
 // as it has a backup. Its subtree thus keeps the detour working until each node has a new route.
@@ -29,15 +33,23 @@ namespace menger {
 /// Of crossing a link that carries traffic.
 std::uint32_t penalty_of(const LinkView& link);
 
+struct WayOut {
+  LinkHandle link = 0;
+  Escape escape;
+
+  bool operator==(const WayOut&) const = default;
+};
+
 /// What a node has chosen, and so told its neighbours.
 struct RouteChoice {
   std::optional<RouteOffer> route;
   /// Nothing at the source, and where the route is broken.
   std::optional<LinkHandle> primary;
-  std::optional<LinkHandle> backup;
-  Escape escape;
-  /// Whether packets that arrive by the primary can be told from others.
-  bool sees_detours = false;
+  /// Of the primary's link, and where the route is broken, of the link that it has lost.
+  Risks primary_risks;
+  std::optional<WayOut> backup;
+  /// Nothing unless packets that arrive by the primary can be told from others.
+  std::optional<WayOut> detour;
   /// A better route than the primary, which is not feasible, and the number that would make it so.
   std::optional<LinkHandle> asked;
   std::uint64_t needed_sequence = 0;

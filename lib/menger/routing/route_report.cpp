@@ -62,16 +62,18 @@ RouteStatus status_of(const Router& router, const Slot& slot) {
     const Port& port = router.links().at(*link).port;
     return RouteHop{port.link, port.neighbour, cost};
   };
+  const auto backup =
+      choice.backup ? hop_over(choice.backup->link, choice.backup->escape.cost) : std::nullopt;
   status.works = choice.route.has_value();
   if (!choice.route) {
     status.problem = why_no_route(router, slot);
   } else if (choice.route->broken_at != 0) {
-    status.primary = choice.primary ? hop_over(choice.primary, choice.route->cost)
-                                    : hop_over(choice.backup, choice.escape.cost);
+    status.primary = choice.primary ? hop_over(choice.primary, choice.route->cost) : backup;
     status.problem = "its path has failed, so it takes a detour until there is a new one";
   } else if (choice.primary) {
     status.primary = hop_over(choice.primary, choice.route->cost);
-    status.backup = hop_over(choice.backup, choice.escape.cost);
+    status.backup = backup;
+    if (backup) status.shared_risks = choice.backup->escape.risks.select(choice.primary_risks);
     status.problem = find_doubt(*choice.route, router.links().of(*choice.primary));
     if (status.primary && !status.backup && status.problem.empty())
       status.problem = why_no_backup(router, slot, status.primary->link);

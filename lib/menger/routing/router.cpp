@@ -23,7 +23,7 @@ RouterId id_of(std::string text, const std::vector<Prefix>& prefixes) {
 /// All of a link that decisions depend on.
 auto bearing_of(const LinkView& link) {
   return std::tuple(link.families(), link.port.cost, penalty_of(link), link.hold, link.interface(),
-                    link.outlet ? link.outlet->allowed : std::nullopt);
+                    link.port.risks, link.outlet ? link.outlet->allowed : std::nullopt);
 }
 
 /// To one who has heard nothing of the source before.

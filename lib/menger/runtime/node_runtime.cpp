@@ -291,7 +291,8 @@ void NodeRuntime::handle_link_change(LinkHandle link, const Port& port) {
   kept.cost = port.cost;
   kept.reverse_cost = port.reverse_cost;
   kept.capacity = port.capacity;
-  state_->change_link(link, kept, "changed its cost or capacity");
+  kept.risks = port.risks;
+  state_->change_link(link, kept, "changed its cost, capacity or risks");
 }
 
 void NodeRuntime::handle_link_down(LinkHandle link) {

@@ -44,6 +44,7 @@ Port Network::port(LinkIndex link, NodeIndex node) const {
   if (ends.one_way) port.direction = ends.from == node ? Direction::out : Direction::in;
   if (ends.reverse_cost) port.reverse_cost = ends.cost_from(ends.other(node));
   port.capacity = ends.capacity;
+  port.risks = topology_.risks(link);
   return port;
 }
 

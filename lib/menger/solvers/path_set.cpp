@@ -19,6 +19,7 @@ Answer to_answer(const Topology& topology, Disjoint disjoint, const PathSet& pat
                 .maximum = paths.cut_hops.has_value()};
   answer.paths.reserve(paths.routes.size());
   if (answer.maximum && disjoint != Disjoint::node) answer.cut.links.reserve(paths.routes.size());
+  const bool has_risks = topology.risk_group_names().size() != 0;
   Cost total = 0;
   for (const Route& route : paths.routes) {
     Path& path = answer.paths.emplace_back();
@@ -32,6 +33,7 @@ Answer to_answer(const Topology& topology, Disjoint disjoint, const PathSet& pat
       at = link.other(at);
       path.nodes.emplace_back(topology.name(at));
       path.links.emplace_back(topology.link_id(index));
+      if (has_risks) add_risks(path.risks, topology.risks(index));
     }
     total = add_costs(total, path.cost);
     if (paths.cut_hops) cut_hop(answer, path, (*paths.cut_hops)[answer.paths.size() - 1]);

@@ -1,6 +1,6 @@
 """The state of protected routes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone
 from typing import Any
 
@@ -45,6 +45,7 @@ class Protection:
         paths: Cheapest first. A failed one stays listed until the set is replaced.
         problem: What holds a path or a family back, or why paths could not be installed.
         may_share_risks: The paths were to share no risk group, but are not known to.
+        shared_risks: The risk groups and interfaces that lie on more than one working path.
     """
 
     source: str
@@ -56,6 +57,7 @@ class Protection:
     problem: str | None
     families: list[str]
     may_share_risks: bool
+    shared_risks: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -81,7 +83,7 @@ def protection_from(status: protection_pb2.ProtectionStatus) -> Protection:
         _word(paths_pb2.Disjoint, terms.disjoint or paths_pb2.DISJOINT_LINK), terms.count or None,
         _word(protection_pb2.Policy, terms.policy or protection_pb2.POLICY_FAILOVER),
         [_path(path) for path in status.paths], status.problem or None, _families(status),
-        status.may_share_risks)
+        status.may_share_risks, list(status.shared_risks))
 
 
 def event_from(event: protection_pb2.ProtectionEvent) -> Event:

@@ -88,6 +88,7 @@ class Answer(Result):
         stopped: The timeout ended a search for risk groups, and this is the best found by then.
         no_risk_groups: The paths were to share no risk group, but the network has none.
         topology_version: Of the controller that answered.
+        shared_risks: The risk groups and interfaces that lie on more than one of the paths.
     """
 
     source: Node
@@ -102,6 +103,7 @@ class Answer(Result):
     no_risk_groups: bool
     stats: Stats
     topology_version: int | None
+    shared_risks: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)

@@ -47,7 +47,7 @@ NameList names_in(py::handle message, const char* field) {
 
 Path path_from(py::handle message) {
   Path path{names_in(message, "nodes"), names_in(message, "links"),
-            get<Cost>(message, "cost_millionths")};
+            get<Cost>(message, "cost_millionths"), names_in(message, "risks")};
   if (path.nodes.size() != path.links.size() + 1)
     throw Error("the reply has a path whose links do not join its nodes");
   return path;

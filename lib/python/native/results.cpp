@@ -112,7 +112,8 @@ py::object to_python(const Labels& labels, Answer answer) {
       number_of(answer.cost()), answer.maximum,
       results.cut(links_of(labels, answer.cut.links), nodes_of(labels, answer.cut.nodes)),
       shared_of(labels, answer), answer.stopped, answer.no_risk_groups,
-      results.stats(stats.steps, stats.messages, stats.micros), answer.topology_version);
+      results.stats(stats.steps, stats.messages, stats.micros), answer.topology_version,
+      answer.shared_risks());
   return with_report(std::move(value), labels, std::move(answer));
 }
 

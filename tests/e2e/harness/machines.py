@@ -52,6 +52,7 @@ class Machine(Namespace):
     def __init__(self, name, folder, switch, addresses):
         self.name, self.folder, self.switch, self.root = name, folder, switch, folder / "root"
         self.id, self.running, self.nspawn_options = f"menger-{uuid.uuid4().hex}", ExitStack(), []
+        self.cables = {}
         self.mac = (b"\2" + hashlib.sha256(name.encode()).digest()[:5]).hex(":")
         for each in FOLDERS:
             (self.root / each).mkdir(parents=True)
@@ -87,6 +88,11 @@ class Machine(Namespace):
                         "type", "veth", "peer", "name", "eth0", "address", self.mac,
                         "netns", self.path)
         self.running.callback(self.switch.run, "ip", "link", "delete", self.name)
+        for interface, bridge in self.cables.items():
+            port = f"{self.name}-{interface}"
+            self.switch.run("ip", "link", "add", "name", port, "up", "master", bridge,
+                            "type", "veth", "peer", "name", interface, "netns", self.path)
+            self.running.callback(self.switch.run, "ip", "link", "delete", port)
         overlays = []
         for lower in ("/usr", "/var/lib/dpkg"):
             upper = self.folder / Path(lower).name
@@ -158,3 +164,12 @@ class Lan(ExitStack):
         machine = Machine(name, self.folder / name, self.switch, addresses)
         self.callback(machine.running.close)
         return machine
+
+    def cable(self, *ends):
+        """Each end is a machine that has not booted yet, an interface and its address."""
+        bridge = "-".join(machine.name for machine, _, _ in ends)
+        self.switch.run("ip", "link", "add", bridge, "up", "type", "bridge", "mcast_snooping", 0)
+        for machine, interface, address in ends:
+            machine.cables[interface] = bridge
+            (machine.root / f"etc/systemd/network/{interface}.network").write_text(
+                f"[Match]\nName={interface}\n[Network]\nIPv6AcceptRA=no\nAddress={address}\n")

@@ -24,7 +24,7 @@ class LinkOwner {
 
   virtual void handle_link_up(LinkHandle link, const Port& port) = 0;
   virtual void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) = 0;
-  /// The costs or the capacity of a link have changed, and it has stayed up.
+  /// The costs, the capacity or the kin of a link have changed, and it has stayed up.
   virtual void handle_link_change(LinkHandle link, const Port& port) = 0;
   virtual void handle_frame(LinkHandle link, Frame frame) = 0;
   /// Any other packet of a link that is up.

@@ -28,7 +28,7 @@ LinkSession::LinkSession(LinkContext& context, LinkHandle handle, LinkConfig con
 
 LinkStatus LinkSession::status() const {
   const auto since = duration_cast<std::chrono::milliseconds>(context_.owner.now() - changed_);
-  return {config_, state_, since, last_error_, counters_, handle_, agreed_};
+  return {config_, state_, since, last_error_, counters_, handle_, agreed_, kin_, remote_host_};
 }
 
 bool LinkSession::update(const LinkConfig& config) {
@@ -60,13 +60,15 @@ void LinkSession::redirect(const LinkConfig& config) {
 }
 
 void LinkSession::share_terms() {
-  const LinkTerms terms{config_.port.cost, config_.capacity};
-  if (state_ == LinkState::up && std::exchange(told_, terms) != terms) {
+  if (state_ != LinkState::up) return;
+  const Port own = own_end();
+  const LinkTerms terms{own.cost, own.capacity, own.risks};
+  if (std::exchange(told_, terms) != terms) {
     queue(context_.codec.encode(terms));
     flush();
   }
   if (state_ != LinkState::up) return;
-  const Port agreed = agree_on(own_end(), far_end_);
+  const Port agreed = agree_on(own, far_end_);
   if (std::exchange(agreed_, agreed) != agreed) context_.owner.handle_link_change(handle_, agreed);
 }
 
@@ -201,6 +203,7 @@ void LinkSession::handle_refusal(const Refusal& refusal) {
 void LinkSession::handle_terms(const LinkTerms& terms) {
   far_end_.cost = terms.cost;
   far_end_.capacity = terms.capacity;
+  far_end_.risks = terms.risks;
   share_terms();
 }
 
@@ -265,6 +268,7 @@ void LinkSession::start(const Greeting& greeting) {
   ++counters_.times_up;
   damper_.note_up(changed_);
   far_end_ = greeting.port;
+  remote_host_ = channel_->remote_host();
   agreed_ = agree_on(own_end(), far_end_);
   context_.owner.handle_link_up(handle_, agreed_);
   share_terms();  // they may have changed since our greeting left
@@ -296,6 +300,10 @@ void LinkSession::drop(LinkState from, const std::string& reason) {
 Port LinkSession::own_end() const {
   Port own = port();
   own.capacity = config_.capacity;
+  own.is_parallel = kin_.has_same_neighbour;
+  own.risks = kin_.interfaces;
+  add_risks(own.risks, config_.risk_groups);
+  own.risks.resize(std::min(own.risks.size(), max_end_risks));
   return own;
 }
 

@@ -33,7 +33,9 @@ class LinkSession final : private ChannelHandler {
   bool update(const LinkConfig& config);
   /// Gives a link that is not up another address, and dials that unless it is dialling already.
   void redirect(const LinkConfig& config);
-  /// Tells the neighbour and the owner of any change of cost or capacity.
+  /// Call share_terms() next.
+  void set_kin(Kin kin) { kin_ = std::move(kin); }
+  /// Tells the neighbour and the owner of any change of cost, capacity or risks.
   void share_terms();
   /// Takes the link down, if it is up.
   void end(const std::string& reason);
@@ -85,6 +87,8 @@ class LinkSession final : private ChannelHandler {
   LinkContext& context_;
   LinkHandle handle_;
   LinkConfig config_;
+  Kin kin_;
+  std::string remote_host_;
 
   LinkState state_ = LinkState::down;
   std::unique_ptr<Channel> channel_;

@@ -128,6 +128,11 @@ void LinkSet::send_packet(LinkHandle link, const Packet& packet) {
   unflushed_.push_back(link);
 }
 
+void LinkSet::set_kin(LinkHandle link, const Kin& kin) {
+  sessions_.at(link).set_kin(kin);
+  sessions_.at(link).share_terms();
+}
+
 void LinkSet::drop(LinkHandle link, const std::string& reason) {
   if (LinkSession* session = sessions_.find(link)) session->end(reason);
 }

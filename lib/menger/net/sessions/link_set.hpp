@@ -28,6 +28,8 @@ class LinkSet {
     sessions_.revise_discovered(revise);
   }
 
+  void set_kin(LinkHandle link, const Kin& kin);
+
   void handle_accepted(std::unique_ptr<Channel> channel);
 
   /// Queues a frame, or drops it if the link is not up. Throws Error if it is too large.

@@ -92,6 +92,7 @@ void write(const Message& message, wire::ProtocolMessage& out) {
     added.set_cost_millionths(hop.cost);
     added.set_entry_mark(hop.entry_mark);
     added.set_exit_mark(hop.exit_mark);
+    added.mutable_risks()->Assign(hop.risks.begin(), hop.risks.end());
   }
   out.mutable_costs_millionths()->Add(message.costs.begin(), message.costs.end());
   for (const Report& report : message.reports) {
@@ -116,7 +117,7 @@ Message read(const wire::ProtocolMessage& in) {
   for (const wire::Hop& hop : in.hops()) {
     message.hops.push_back({hop.link(), hop.to(),
                             checked_cost(hop.cost_millionths(), 0, max_link_cost), hop.entry_mark(),
-                            hop.exit_mark()});
+                            hop.exit_mark(), read_risks({hop.risks().begin(), hop.risks().end()})});
   }
   for (const wire::Report& report : in.reports()) {
     Report& added = message.reports.emplace_back(Report{from_proto(report.node())});
@@ -135,6 +136,7 @@ void write(const Invitation& invitation, wire::Invitation& out) {
     to_proto(invitation.task.constraints, *out.mutable_constraints());
   for (const LinkEnd& link : invitation.task.avoided_links)
     write_link_end(link, *out.add_avoided_links());
+  for (const std::string& risk : invitation.task.avoided_risks) out.add_avoided_risks(risk);
   to_wire_set(invitation.task.needed_families, v1::FAMILY_IPV4, *out.mutable_needed_families());
 }
 
@@ -155,6 +157,7 @@ Invitation read(const wire::Invitation& in) {
   task.constraints = from_proto(in.constraints());
   for (const wire::LinkEnd& link : in.avoided_links())
     task.avoided_links.push_back({link.node(), link.link()});
+  task.avoided_risks = read_risks({in.avoided_risks().begin(), in.avoided_risks().end()});
   task.needed_families = from_wire_set<Family>(in.needed_families(), v1::FAMILY_IPV4);
   task.least_fitness =
       checked_enum<LinkFitness>("link fitness", in.least_fitness(), wire::LinkFitness_IsValid);
@@ -219,6 +222,14 @@ void write(const Refusal& refusal, wire::Packet& out) {
 void write(const LinkTerms& terms, wire::Packet& out) {
   out.mutable_link_terms()->set_cost_millionths(terms.cost);
   if (terms.capacity) out.mutable_link_terms()->set_capacity(*terms.capacity);
+  out.mutable_link_terms()->mutable_risks()->Assign(terms.risks.begin(), terms.risks.end());
+}
+
+LinkTerms read(const wire::LinkTerms& in) {
+  expect_in_range(in.risks_size() <= static_cast<int>(max_end_risks), "the number of risks");
+  LinkTerms terms = read_terms(in);
+  terms.risks = read_risks({in.risks().begin(), in.risks().end()});
+  return terms;
 }
 
 void write(const ChangeNotice& notice, wire::Packet& out) {
@@ -271,7 +282,7 @@ Packet read(const wire::Packet& in) {
       if (!is_known(in.signal())) return Unknown{};
       return read_signal(in.signal());
     case wire::Packet::kEndReport: return read_report(in.end_report());
-    case wire::Packet::kLinkTerms: return read_terms(in.link_terms());
+    case wire::Packet::kLinkTerms: return read(in.link_terms());
     case wire::Packet::kChangeNotice:
       return ChangeNotice{in.change_notice().returns(), in.change_notice().gains()};
     case wire::Packet::kRouteUpdate: return read_route_update(in.route_update());

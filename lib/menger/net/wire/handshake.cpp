@@ -47,6 +47,7 @@ Port agree_on(const Port& own, const Port& theirs) {
   if (own.leads_in() && theirs.cost != agreed.cost) agreed.reverse_cost = theirs.cost;
   if (!own.capacity || (theirs.capacity && theirs.capacity < own.capacity))
     agreed.capacity = theirs.capacity;
+  add_risks(agreed.risks, theirs.risks);
   return agreed;
 }
 

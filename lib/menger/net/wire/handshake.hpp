@@ -24,11 +24,16 @@ struct Greeting {
   bool operator==(const Greeting&) const = default;
 };
 
+/// Of those that one end tells the other.
+inline constexpr std::size_t max_end_risks = 256;
+
 /// What one end of a link may change while it is up. A greeting brings the first.
 struct LinkTerms {
   /// Of leaving by this end.
   Cost cost = cost_unit;
   std::optional<double> capacity;
+  /// A greeting has no room for these.
+  Risks risks;
 
   bool operator==(const LinkTerms&) const = default;
 };

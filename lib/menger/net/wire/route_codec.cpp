@@ -17,6 +17,16 @@ void check_metric(const Wire& in) {
                   "a route's cost");
 }
 
+template <typename Wire>
+void write_digest(const RiskDigest& risks, Wire& out) {
+  out.mutable_risks()->Add(risks.hashes().begin(), risks.hashes().end());
+}
+
+template <typename Wire>
+RiskDigest read_digest(const Wire& in) {
+  return RiskDigest({in.risks().begin(), in.risks().end()});
+}
+
 void write_advert(const Advert& advert, v1::peer::Advert& out) {
   out.set_wanted_sequence(advert.wanted_sequence);
   out.set_withdrawn(advert.is_withdrawn);
@@ -27,10 +37,12 @@ void write_advert(const Advert& advert, v1::peer::Advert& out) {
   out.set_cost_millionths(advert.route->cost);
   out.set_broken_at(advert.route->broken_at);
   out.set_from_child(advert.is_from_child);
+  write_digest(advert.route->risks, out);
   if (!advert.escape) return;
   out.mutable_escape()->set_shared_nodes(static_cast<std::uint32_t>(advert.escape->shared_nodes));
   out.mutable_escape()->set_penalty(advert.escape->penalty);
   out.mutable_escape()->set_cost_millionths(advert.escape->cost);
+  write_digest(advert.escape->risks, *out.mutable_escape());
 }
 
 Advert read_advert(const v1::peer::Advert& in) {
@@ -41,14 +53,13 @@ Advert read_advert(const v1::peer::Advert& in) {
                   "a route's path");
   check_metric(in);
   check_metric(in.escape());
-  advert.route = RouteOffer{in.sequence(),
-                            in.penalty(),
-                            in.cost_millionths(),
-                            {in.path().begin(), in.path().end()},
-                            in.broken_at()};
+  advert.route = RouteOffer{in.sequence(),        in.penalty(),
+                            in.cost_millionths(), {in.path().begin(), in.path().end()},
+                            in.broken_at(),       read_digest(in)};
   advert.is_from_child = in.from_child();
   if (const auto& escape = in.escape(); in.has_escape())
-    advert.escape = Escape{escape.shared_nodes(), escape.penalty(), escape.cost_millionths()};
+    advert.escape = Escape{escape.shared_nodes(), escape.penalty(), escape.cost_millionths(),
+                           read_digest(escape)};
   return advert;
 }
 

@@ -78,9 +78,13 @@ void put(const PathCondition& condition, wire::PathCondition& out) {
   out.set_drained(condition.drained);
   out.set_degraded(condition.degraded);
   out.set_vacated(condition.is_vacated);
+  out.mutable_risks()->Assign(condition.risks.begin(), condition.risks.end());
+  for (const std::string& link : condition.parallel_links) out.add_parallel_links(link);
 }
 
 PathCondition get(const wire::PathCondition& in) {
+  expect_in_range(std::max(in.risks_size(), in.parallel_links_size()) <= int{max_path_names},
+                  "the number of a path's risks or links");
   return {in.mtu(),
           from_wire_set<Family>(in.blocked(), v1::FAMILY_IPV4),
           from_wire_set<Family>(in.displaced(), v1::FAMILY_IPV4),
@@ -90,7 +94,9 @@ PathCondition get(const wire::PathCondition& in) {
           in.capacity(),
           std::min<std::uint32_t>(in.drained(), UINT16_MAX),
           std::min<std::uint32_t>(in.degraded(), UINT16_MAX),
-          in.vacated()};
+          in.vacated(),
+          read_risks({in.risks().begin(), in.risks().end()}),
+          {in.parallel_links().begin(), in.parallel_links().end()}};
 }
 
 void put(const Outline& outline, wire::Outline& out) {

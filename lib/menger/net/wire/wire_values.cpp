@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "menger/graph/sort_unique.hpp"
+#include "menger/graph/topology_builder.hpp"
 #include "menger/v1/peer.pb.h"
 
 namespace menger {
@@ -44,6 +46,12 @@ Problem read_problem(const v1::peer::Problem& in) {
     }
   }
   return problem;
+}
+
+Risks read_risks(Risks names) {
+  for (const std::string& name : names) check_name("risk name", name);
+  sort_unique(names);
+  return names;
 }
 
 void expect_in_range(bool holds, const char* what) {

@@ -20,6 +20,9 @@ void write_link_end(const LinkEnd& link, v1::peer::LinkEnd& out);
 void write_problem(const Problem& problem, v1::peer::Problem& out);
 Problem read_problem(const v1::peer::Problem& in);
 
+/// In any order. Throws Error if one is no name.
+Risks read_risks(Risks names);
+
 /// Throws Error, which calls the value `what`, unless it holds.
 void expect_in_range(bool holds, const char* what);
 /// One that is unknown counts as a demand that was not met.
