@@ -24,6 +24,7 @@ install(FILES systemd/mengerd.service systemd/menger-controller.service
         DESTINATION lib/systemd/system COMPONENT programs)
 install(FILES systemd/networkd.conf RENAME 50-menger.conf
         DESTINATION lib/systemd/networkd.conf.d COMPONENT programs)
+install(FILES systemd/sysctl.conf RENAME 30-menger.conf DESTINATION lib/sysctl.d COMPONENT programs)
 install(FILES ../config/alerts.yaml DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/menger
         COMPONENT programs)
 install(DIRECTORY ../config/ DESTINATION ${doc_dir}/examples COMPONENT programs)

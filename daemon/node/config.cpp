@@ -178,6 +178,10 @@ NodeConfig read_node_config(const std::string& path) {
   if (const auto map = root.find("timers")) config.network.timers = read_timers(*map);
   if (const auto map = root.find("limits")) read_limits(*map, config);
   if (const auto list = root.find("links")) config.network.links = read_links(*list, config.name);
+  if (root.find("forwarding") && config.network.links.size() > max_watched_links) {
+    root.at("links").fail(fmt::format("a node that forwards has at most {} links, and this has {}",
+                                      max_watched_links, config.network.links.size()));
+  }
   if (const auto map = root.find("forwarding"))
     config.forwarding = read_forwarding(*map, config.name, path);
   return config;

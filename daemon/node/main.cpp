@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 #include <malloc.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -77,6 +78,11 @@ void reload(const std::string& path, const NodeConfig& running, Gate& gate, Node
 bool run_daemon(const std::string& path, const NodeConfig& config, const Signals& signals) {
   // gRPC's threads come and go, and would spread the heap over ever more of glibc's arenas.
   mallopt(M_ARENA_MAX, 1);
+  // Each link takes a descriptor or two, and a shell's soft limit is 1,024.
+  if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
   Gate gate(config.security);
   clear_unadoptable(path, config);
   const auto record =

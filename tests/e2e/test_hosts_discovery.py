@@ -2,12 +2,13 @@
 
 import socket
 import threading
+from contextlib import ExitStack
 from itertools import combinations, count
 
 import pytest
 
 from harness.certificates import Authority
-from harness.hosts import IPV6, exchange, network  # noqa: F401
+from harness.hosts import BOTH, IPV6, Link, exchange, network, passing  # noqa: F401
 from harness.namespaces import needs_root
 from harness.programs import menger, run
 from harness.sites import sysctls
@@ -142,6 +143,66 @@ def test_a_stranger_and_its_flood_get_nowhere(net, stubs, tmp_path, monkeypatch)
     assert stream.lost == 0 and a.metric("menger_link_setbacks_total") > 0
     assert [link["name"] for link in a.status()["neighbours"]] == ["b"]
     assert "is silent" not in a.log() and len(a.log().splitlines()) < 100
+
+
+def test_a_stranger_with_many_addresses_keeps_no_neighbours_apart(net, stubs, tmp_path):
+    ports = net.lan("a", "b", "x", link_local=True)
+    a, b, x = net["a"], net["b"], net["x"]
+    x.config = None
+    net.route_all()
+    authority = Authority(tmp_path / "ours")
+    for host in a, b:
+        host.config["tls"] = authority.issue(host.name).config()
+    addresses = [f"fe80::bad:{number:x}" for number in range(64)]
+    x.batch(*(f"address add {address}/64 dev eth1" for address in addresses))
+    x.drop("eth1", "tcp dport 7400")  # so that each call waits in vain for as long as it may
+    index = x.call(lambda: socket.if_nametoindex("eth1"))
+    is_over = threading.Event()
+
+    def flood(senders):
+        for number in count():
+            if is_over.wait(1 / 200):
+                return
+            senders[number % len(senders)].sendto(stubs.peer_pb2.Announcement(
+                name=("a", "b", f"n{number}")[number % 3], interface="eth1", port=7400,
+                incarnation=number).SerializeToString(), (*GROUP, 0, index))
+
+    def have_routes():
+        return [other.addresses[IPV6] in str(host.routes("-6")) for host, other in ((a, b), (b, a))]
+
+    between = Link(ports["a"], ports["b"])
+    between.cut(silent=True)
+    with ExitStack() as stack:
+        senders = [stack.enter_context(x.socket(IPV6)) for _ in addresses]
+        for sender, address in zip(senders, addresses):
+            sender.bind((address, 0, 0, index))
+        flooder = threading.Thread(target=flood, args=[senders])
+        flooder.start()
+        stack.callback(flooder.join)
+        stack.callback(is_over.set)
+        net.start(wait=False)
+        # They meet for the first time, and then again as neighbours that have lost each other.
+        for _ in range(2):
+            between.cut(silent=True)
+            wait_for(lambda: not any(have_routes()) and all(
+                host.run("ss", "-Htn", "state", "syn-sent").count("fe80::bad:") >= 8
+                and not host.run("ss", "-Htn", "state", "established") for host in (a, b)))
+            between.heal()
+            wait_for(lambda: all(have_routes()), "the neighbours to meet", timeout=12)
+            exchange(a, b)
+
+
+def test_a_link_is_found_again_when_both_its_addresses_have_changed(net):
+    net.plug("ab")
+    net.route_all()
+    net.start_routing()
+    for host in net.daemons():
+        host.batch("address flush dev eth1", f"address add fe80::{host.number}/64 dev eth1")
+    for host, other in ((net["a"], net["b"]), (net["b"], net["a"])):
+        wait_for(lambda: {route.get("gateway") for route in host.routes("-6")}
+                 == {f"fe80::{other.number}"})
+        assert len(host.status()["neighbours"]) == 1
+    wait_for(lambda: passing(net["a"], net["b"]) == set(BOTH))
 
 
 @pytest.mark.parametrize("on_one_lan", [False, True])

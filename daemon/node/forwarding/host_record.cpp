@@ -165,16 +165,16 @@ void HostRecord::change_or_log(const std::function<void(HostState&)>& edit) {
   }
 }
 
-void HostRecord::prepare(unsigned interface, InterfaceUse use) {
+void HostRecord::prepare(const BorrowedSettings::Uses& uses) {
   std::vector<KernelSetting> needed;
   // Noted first, so that no crash leaves a change that nobody knows of.
-  change_or_log([&](HostState& state) { needed = state.settings.borrow(interface, use); });
+  change_or_log([&](HostState& state) { needed = state.settings.borrow(uses); });
   write_settings("set", needed);
 }
 
-void HostRecord::release(unsigned interface) {
+void HostRecord::release(const std::vector<unsigned>& interfaces) {
   std::vector<KernelSetting> former;
-  change_or_log([&](HostState& state) { former = state.settings.give_back(interface); });
+  change_or_log([&](HostState& state) { former = state.settings.give_back(interfaces); });
   write_settings("restored", former);
 }
 

@@ -54,9 +54,9 @@ class HostRecord {
   void begin_handover(const Handover& handover, const KernelMarks& marks);
 
   // These log what they change, and what they cannot.
-  void prepare(unsigned interface, InterfaceUse use);
-  /// Restores the sysctls of an interface that is of no more use.
-  void release(unsigned interface);
+  void prepare(const BorrowedSettings::Uses& uses);
+  /// Restores the sysctls of interfaces that are of no more use.
+  void release(const std::vector<unsigned>& interfaces);
   void restore_settings();
   void end_handover();
 

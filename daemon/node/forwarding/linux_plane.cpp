@@ -58,13 +58,14 @@ void LinuxPlane::prepare(Node& node, const std::set<unsigned>& reset) {
   const Interfaces& interfaces = node.interfaces();
   const bool routes = forwarder.router() != nullptr;
   const std::set<std::string>& lans = forwarder.own_prefixes().lans;
+  std::vector<unsigned> released;
   std::erase_if(prepared_, [&](auto& each) {
     const Interface* interface = interfaces.at(each.first);
     if (interface == nullptr) return true;
     if (!each.second.contains(InterfaceUse::link) ||
         forwarder.link_interfaces().contains(interface->name) || lans.contains(interface->name))
       return false;
-    put_off([this, index = each.first] { record_.release(index); });
+    released.push_back(each.first);
     return true;
   });
   // An interface has no IPv6 settings while its MTU is too small, so they wait for it to grow.
@@ -74,8 +75,7 @@ void LinuxPlane::prepare(Node& node, const std::set<unsigned>& reset) {
   std::erase_if(reset_, [&](unsigned index) {
     if (!prepared_.contains(index)) return true;
     if (interfaces.at(index)->mtu < least_ipv6_mtu) return false;
-    for (const InterfaceUse use : prepared_.at(index))
-      put_off([this, index, use] { record_.prepare(index, use); });
+    for (const InterfaceUse use : prepared_.at(index)) unprepared_.emplace_back(index, use);
     return true;
   });
 
@@ -84,24 +84,30 @@ void LinuxPlane::prepare(Node& node, const std::set<unsigned>& reset) {
         forwarder.link_interfaces().contains(view.outlet->interface.name))
       prepare(view.outlet->interface, InterfaceUse::link);
   }
-  if (!routes) return;
+  if (!routes) return put_off(std::move(released));
   for (const std::string& lan : lans) prepare(*interfaces.named(lan), InterfaceUse::lan);
   for (const unsigned index : forwarder.installer().find_rival_interfaces()) {
     if (const Interface* interface = interfaces.at(index))
       prepare(*interface, InterfaceUse::standby);
   }
+  put_off(std::move(released));
 }
 
 // Only once: if the operator changes a setting back, the status says what that costs.
 void LinuxPlane::prepare(const Interface& interface, InterfaceUse use) {
   if (!prepared_[interface.index].insert(use).second) return;
   if (interface.mtu < least_ipv6_mtu) reset_.insert(interface.index);
-  put_off([this, index = interface.index, use] { record_.prepare(index, use); });
+  unprepared_.emplace_back(interface.index, use);
 }
 
-void LinuxPlane::put_off(std::function<void()> work) {
+void LinuxPlane::put_off(std::vector<unsigned> released) {
+  if (released.empty() && unprepared_.empty()) return;
   if (!worker_) worker_.emplace(1);
-  asio::post(*worker_, std::move(work));
+  asio::post(*worker_,
+             [this, released = std::move(released), uses = std::exchange(unprepared_, {})] {
+               if (!released.empty()) record_.release(released);
+               if (!uses.empty()) record_.prepare(uses);
+             });
 }
 
 void LinuxPlane::leave(Node& node) {
@@ -110,20 +116,19 @@ void LinuxPlane::leave(Node& node) {
   for (const auto& [link, view] : node.forwarder().links().views()) {
     if (view.carried) prepare(view.outlet->interface, InterfaceUse::standby);
   }
+  put_off();
 }
 
 std::function<RoutesReport()> LinuxPlane::route_check(Node& node) const {
-  std::set<std::string> interfaces;
+  std::set<std::pair<std::string, InterfaceUse>> uses;
   for (const Interface& each : node.interfaces().all()) {
     if (prepared_.contains(each.index) && prepared_.at(each.index).contains(InterfaceUse::link))
-      interfaces.insert(each.name);
+      uses.emplace(each.name, InterfaceUse::link);
   }
-  return [report = node.routes(), interfaces]() mutable {
-    for (const std::string& interface : interfaces) {
-      for (const KernelSetting& each : find_needed_settings(interface, InterfaceUse::link)) {
-        report.problems.push_back(
-            fmt::format("backups may fail unless {} is {}", sysctl_name(each.path), each.value));
-      }
+  return [report = node.routes(), uses]() mutable {
+    for (const KernelSetting& each : find_needed_settings(uses)) {
+      report.problems.push_back(
+          fmt::format("backups may fail unless {} is {}", sysctl_name(each.path), each.value));
     }
     return report;
   };

@@ -40,7 +40,8 @@ class LinuxPlane {
 
  private:
   void prepare(const Interface& interface, InterfaceUse use);
-  void put_off(std::function<void()> work);
+  /// Hands over all at once, since the record is saved each time.
+  void put_off(std::vector<unsigned> released = {});
 
   HostRecord& record_;
   const KernelMarks marks_;
@@ -51,6 +52,7 @@ class LinuxPlane {
   std::map<unsigned, std::set<InterfaceUse>> prepared_;
   /// Those of them that must be prepared again.
   std::set<unsigned> reset_;
+  BorrowedSettings::Uses unprepared_;
   /// For what may wait for the disk.
   std::optional<asio::thread_pool> worker_;
   bool is_left_ = false;

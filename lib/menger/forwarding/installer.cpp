@@ -68,7 +68,8 @@ void Installer::ask(HostQuestion question) {
 // What depends on a link that has gone waits for the inspection. Switching to a backup comes first.
 void Installer::handle_change(const LinkChange& change) {
   const LinkView& view = links_.of(change.link);
-  if (!view.outlet) return watch(true);
+  must_watch_ |= !view.outlet;
+  if (!view.outlet) return;
   if (view.far_mtu != change.before.far_mtu) prefixes_.begin_review();
   must_plan_ |=
       view.far_mtu != change.before.far_mtu || view.copy_address != change.before.copy_address;
@@ -181,6 +182,7 @@ void Installer::supersede(const KernelState& state) {
 }
 
 bool Installer::write(Instant now) {
+  if (std::exchange(must_watch_, false)) watch(true);
   if (must_plan_) plan();
   if (table_.is_written()) prefixes_.review_some();
   table_.write(kernel_, now);

@@ -79,6 +79,7 @@ class Installer {
   std::set<Prefix> aside_;
   bool must_plan_ = true;
   bool must_place_ = true;
+  bool must_watch_ = false;
   bool is_leaving_ = false;
 };
 

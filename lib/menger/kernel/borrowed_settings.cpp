@@ -47,10 +47,13 @@ void BorrowedSettings::follow_renames() {
   }
 }
 
-std::vector<KernelSetting> BorrowedSettings::borrow(unsigned interface, InterfaceUse use) {
+std::vector<KernelSetting> BorrowedSettings::borrow(const Uses& uses) {
   follow_renames();
-  const std::string name = name_at(interface);
-  auto needed = name.empty() ? std::vector<KernelSetting>{} : find_needed_settings(name, use);
+  std::set<std::pair<std::string, InterfaceUse>> named;
+  for (const auto& [interface, use] : uses) {
+    if (const std::string name = name_at(interface); !name.empty()) named.emplace(name, use);
+  }
+  auto needed = find_needed_settings(named);
   for (const auto& [path, value] : needed) {
     original.try_emplace(path, read_setting(path));
     written[path] = value;
@@ -78,15 +81,19 @@ std::vector<KernelSetting> BorrowedSettings::plan_return() {
   return settings;
 }
 
-std::vector<KernelSetting> BorrowedSettings::give_back(unsigned interface) {
+std::vector<KernelSetting> BorrowedSettings::give_back(const std::vector<unsigned>& interfaces) {
   std::vector<KernelSetting> settings = plan_return();
-  const std::string name = name_at(interface);
-  std::erase_if(settings,
-                [&](const KernelSetting& each) { return interface_in(each.path) != name; });
-  // It must be as strict as it was while `all` still counted.
-  const std::string filter = "ipv4/conf/" + name + "/rp_filter";
-  if (const int common = value_in(original, common_filter, 0);
-      common > value_in(original, filter, common)) {
+  std::set<std::string> names;
+  for (const unsigned interface : interfaces) names.insert(name_at(interface));
+  names.erase("");
+  std::erase_if(settings, [&](const KernelSetting& each) {
+    return !names.contains(interface_in(each.path));
+  });
+  // Each must be as strict as it was while `all` still counted.
+  const int common = value_in(original, common_filter, 0);
+  for (const std::string& name : names) {
+    const std::string filter = "ipv4/conf/" + name + "/rp_filter";
+    if (common <= value_in(original, filter, common)) continue;
     std::erase_if(settings, [&](const KernelSetting& each) { return each.path == filter; });
     settings.push_back({filter, common});
   }

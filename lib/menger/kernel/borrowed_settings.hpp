@@ -13,10 +13,12 @@ namespace menger {
 
 /// It reads the kernel's settings, and leaves the writing to its caller.
 struct BorrowedSettings {
-  /// Notes what the use needs changed, and returns that.
-  std::vector<KernelSetting> borrow(unsigned interface, InterfaceUse use);
-  /// Likewise for an interface that is of no more use, while the others stay as they are.
-  std::vector<KernelSetting> give_back(unsigned interface);
+  using Uses = std::vector<std::pair<unsigned, InterfaceUse>>;
+
+  /// Notes what the uses need changed, and returns that. Each call looks at all that is borrowed.
+  std::vector<KernelSetting> borrow(const Uses& uses);
+  /// Likewise for interfaces that are of no more use, while the others stay as they are.
+  std::vector<KernelSetting> give_back(const std::vector<unsigned>& interfaces);
   /// What to write to give back all.
   std::vector<KernelSetting> plan_return();
 

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
+#include <map>
 
 #include "menger/graph/enum_names.hpp"
 #include "menger/graph/error.hpp"
@@ -28,19 +29,40 @@ int source_filter(const std::string& interface) {
 
 // A link without an IPv4 address fails even the loose filter. The greater of an interface's value
 // and `all` counts, so the other interfaces take that over and stay as strict as they were.
-void lift_source_filter(const std::string& interface, std::vector<KernelSetting>& settings) {
-  if (source_filter(interface) <= 0) return;
+void lift_source_filters(const std::set<std::string>& links, std::vector<KernelSetting>& settings) {
+  if (links.empty()) return;
   const int common = read_setting("ipv4/conf/all/rp_filter");
   std::error_code unreadable;
   for (const auto& folder : std::filesystem::directory_iterator(
            std::string(settings_folder) + "ipv4/conf", unreadable)) {
     const std::string other = folder.path().filename();
     const std::string path = path_of(Family::ipv4, other, "rp_filter");
-    if (other != interface && read_setting(path) < common) settings.push_back({path, common});
+    if (!links.contains(other) && read_setting(path) < common) settings.push_back({path, common});
   }
   if (common > 0) settings.push_back({"ipv4/conf/all/rp_filter", 0});
   // Even if it is 0 now: an interface follows `default` until its own value has been written.
-  settings.push_back({path_of(Family::ipv4, interface, "rp_filter"), 0});
+  for (const std::string& link : links)
+    settings.push_back({path_of(Family::ipv4, link, "rp_filter"), 0});
+}
+
+void add_needs(const std::string& interface, InterfaceUse use,
+               std::vector<KernelSetting>& settings) {
+  const auto need = [&](Family family, std::string_view setting, int value) {
+    const std::string path = path_of(family, interface, setting);
+    const int present = read_setting(path);
+    if (present >= 0 && present != value) settings.push_back({path, value});
+  };
+  for (const Family family : both_families) need(family, "ignore_routes_with_linkdown", 1);
+  if (use != InterfaceUse::standby) {
+    need(Family::ipv4, "forwarding", 1);
+    // Older kernels have only the switch for all interfaces, which also ends autoconfiguration.
+    if (read_setting("ipv6/conf/all/forwarding") == 0) need(Family::ipv6, "force_forwarding", 1);
+  }
+  if (use == InterfaceUse::link) {
+    // A detour can pass back through a packet's source, and is no cause for a redirect.
+    need(Family::ipv4, "accept_local", 1);
+    for (const Family family : both_families) need(family, "accept_redirects", 0);
+  }
 }
 
 }  // namespace
@@ -66,27 +88,18 @@ std::string sysctl_name(std::string path) {
   return "net." + path;
 }
 
-std::vector<KernelSetting> find_needed_settings(const std::string& interface, InterfaceUse use) {
+std::vector<KernelSetting> find_needed_settings(
+    const std::set<std::pair<std::string, InterfaceUse>>& uses) {
+  // Each use includes those before it, and so the last of an interface counts.
+  std::map<std::string, InterfaceUse> widest;
+  for (const auto& [interface, use] : uses) widest[interface] = use;
   std::vector<KernelSetting> settings;
-  const auto need = [&](Family family, std::string_view setting, int value) {
-    settings.push_back({path_of(family, interface, setting), value});
-  };
-  for (const Family family : both_families) need(family, "ignore_routes_with_linkdown", 1);
-  if (use != InterfaceUse::standby) {
-    need(Family::ipv4, "forwarding", 1);
-    // Older kernels have only the switch for all interfaces, which also ends autoconfiguration.
-    if (read_setting("ipv6/conf/all/forwarding") == 0) need(Family::ipv6, "force_forwarding", 1);
+  std::set<std::string> filtered;
+  for (const auto& [interface, use] : widest) {
+    add_needs(interface, use, settings);
+    if (use == InterfaceUse::link && filters_sources(interface)) filtered.insert(interface);
   }
-  if (use == InterfaceUse::link) {
-    // A detour can pass back through a packet's source, and is no cause for a redirect.
-    need(Family::ipv4, "accept_local", 1);
-    for (const Family family : both_families) need(family, "accept_redirects", 0);
-  }
-  std::erase_if(settings, [](const KernelSetting& each) {
-    const int present = read_setting(each.path);
-    return present < 0 || present == each.value;
-  });
-  if (use == InterfaceUse::link) lift_source_filter(interface, settings);
+  lift_source_filters(filtered, settings);
   return settings;
 }
 

@@ -2,7 +2,9 @@
 
 // What the machine's sysctls mean for forwarding, and those that the daemon sets itself.
 
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "menger/links/interfaces.hpp"
@@ -24,8 +26,9 @@ struct KernelSetting {
   int value = 0;
 };
 
-/// Those that are not yet as the use needs, in the order in which to set them.
-std::vector<KernelSetting> find_needed_settings(const std::string& interface, InterfaceUse use);
+/// Those that are not yet as the interfaces' uses need, in the order in which to set them.
+std::vector<KernelSetting> find_needed_settings(
+    const std::set<std::pair<std::string, InterfaceUse>>& uses);
 /// -1 if the kernel has no such setting.
 int read_setting(const std::string& path);
 /// Throws Error.

@@ -25,8 +25,9 @@ constexpr std::array<int, 12> event_groups{
 /// The first of those.
 constexpr std::size_t interface_groups = 3;
 
-/// Between inspections, so that a burst of events takes few.
+/// Between inspections, so that a burst of events takes few. A long one has a pause as long.
 constexpr auto least_pause = 10ms;
+constexpr auto longest_pause = 200ms;
 constexpr std::chrono::milliseconds longest_sleep = 1h;
 constexpr std::size_t max_meddled_routes = 65'536;
 /// A list that changes while it is read must be read again.
@@ -121,6 +122,7 @@ std::set<unsigned> KernelMonitor::take_lost_carriers() {
 
 void KernelMonitor::run() {
   bool is_due = false;
+  Clock::duration pause = least_pause;
   for (Clock::time_point last;;) {
     to_monitor_.clear();
     is_due |= read_events();
@@ -131,11 +133,13 @@ void KernelMonitor::run() {
       is_due |= std::exchange(is_asked_, false);
     }
     const auto next = is_due ? last : host_ ? host_->next_look() : std::nullopt;
-    const auto wait = ceil<std::chrono::milliseconds>(
-        std::max(last + least_pause, next.value_or(last)) - Clock::now());
+    const auto wait =
+        ceil<std::chrono::milliseconds>(std::max(last + pause, next.value_or(last)) - Clock::now());
     if (next && wait <= 0ms) {
+      const Clock::time_point start = Clock::now();
       is_due = !publish(is_due);
       last = Clock::now();
+      pause = std::clamp<Clock::duration>(last - start, least_pause, longest_pause);
     } else {
       std::array<pollfd, 3> sources{{{to_monitor_.descriptor(), POLLIN},
                                      {events_.descriptor(), POLLIN},

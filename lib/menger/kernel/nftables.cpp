@@ -2,9 +2,11 @@
 
 #include <arpa/inet.h>
 #include <linux/if.h>
+#include <linux/if_ether.h>
 #include <linux/netfilter/nfnetlink.h>
 #include <linux/netlink.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -15,13 +17,42 @@ constexpr std::array<int, 1> table_events{NFNLGRP_NFTABLES};
 
 /// Each kind of object names its table in its first attribute.
 constexpr std::uint16_t table_attribute = NFTA_TABLE_NAME;
-static_assert(table_attribute == NFTA_CHAIN_TABLE && table_attribute == NFTA_RULE_TABLE);
+static_assert(table_attribute == NFTA_CHAIN_TABLE && table_attribute == NFTA_RULE_TABLE &&
+              table_attribute == NFTA_SET_TABLE && table_attribute == NFTA_SET_ELEM_LIST_TABLE);
+
+/// The parts of a key fill whole words.
+constexpr std::size_t sender_key_bytes = IFNAMSIZ + 8;
+constexpr std::size_t max_elements_per_request = 32;
+
+// The kernel only keeps these for nft, which needs them to print a set so that it loads again.
+constexpr std::uint32_t ifname_type = 41;
+constexpr std::uint32_t ifname_and_ether_type = ifname_type << 6U | 9U;
+struct __attribute__((packed)) KeyOrderNote {
+  std::uint8_t type = 0;
+  std::uint8_t length = 4;
+  std::uint32_t host_order = 1;
+};
+
+Bytes bytes_of(const std::string& text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
 
 void put_number(NetlinkRequest& request, std::uint16_t attribute, std::uint32_t value) {
   request.put_u32(attribute, htonl(value));
 }
 
 }  // namespace
+
+std::string interface_key(std::string name) {
+  name.resize(IFNAMSIZ);
+  return name;
+}
+
+std::string sender_key(const std::string& interface, Bytes ethernet_address) {
+  std::string key = interface_key(interface);
+  key.append(ethernet_address.begin(), ethernet_address.end()).resize(sender_key_bytes);
+  return key;
+}
 
 void RuleWriter::add(const std::string& name, const std::function<void()>& fill) {
   request_.put_nest(NFTA_LIST_ELEM, [&] {
@@ -38,8 +69,13 @@ void RuleWriter::load_meta(nft_meta_keys key) {
 }
 
 void RuleWriter::load_payload(nft_payload_bases base, std::uint32_t offset, std::uint32_t bytes) {
+  load_payload(base, offset, bytes, NFT_REG_1);
+}
+
+void RuleWriter::load_payload(nft_payload_bases base, std::uint32_t offset, std::uint32_t bytes,
+                              nft_registers into) {
   add("payload", [&] {
-    put_number(request_, NFTA_PAYLOAD_DREG, NFT_REG_1);
+    put_number(request_, NFTA_PAYLOAD_DREG, into);
     put_number(request_, NFTA_PAYLOAD_BASE, base);
     put_number(request_, NFTA_PAYLOAD_OFFSET, offset);
     put_number(request_, NFTA_PAYLOAD_LEN, bytes);
@@ -75,10 +111,23 @@ void RuleWriter::expect_number(std::uint32_t value) {
   compare(NFT_CMP_EQ, {reinterpret_cast<const std::uint8_t*>(&value), sizeof value});
 }
 
-void RuleWriter::expect_interface(nft_meta_keys which, std::string name) {
-  name.resize(IFNAMSIZ);
+void RuleWriter::look_up(const std::string& set) {
+  add("lookup", [&] {
+    request_.put_text(NFTA_LOOKUP_SET, set);
+    put_number(request_, NFTA_LOOKUP_SREG, NFT_REG_1);
+  });
+}
+
+void RuleWriter::expect_interface_in(nft_meta_keys which, const std::string& set) {
   load_meta(which);
-  compare(NFT_CMP_EQ, {reinterpret_cast<const std::uint8_t*>(name.data()), name.size()});
+  look_up(set);
+}
+
+// A name fills the first register, and the key runs on into the second.
+void RuleWriter::expect_sender_in(const std::string& set) {
+  load_meta(NFT_META_IIFNAME);
+  load_payload(NFT_PAYLOAD_LL_HEADER, ETH_ALEN, ETH_ALEN, NFT_REG_2);
+  look_up(set);
 }
 
 void RuleWriter::store_meta(nft_meta_keys key) {
@@ -134,8 +183,41 @@ void TableChange::make_chain(const std::string& name, nf_inet_hooks hook, std::i
   });
 }
 
-void TableChange::add_rule(const std::string& chain, const Rule& write, bool appends) {
-  NetlinkRequest& rule = add(NFT_MSG_NEWRULE, true, appends);
+void TableChange::make_set(const std::string& name, SetKey key) {
+  const bool is_name = key == SetKey::interface;
+  NetlinkRequest& set = add(NFT_MSG_NEWSET, true);
+  set.put_text(NFTA_SET_NAME, name);
+  put_number(set, NFTA_SET_ID, static_cast<std::uint32_t>(requests_.size()));
+  put_number(set, NFTA_SET_KEY_TYPE, is_name ? ifname_type : ifname_and_ether_type);
+  put_number(set, NFTA_SET_KEY_LEN, is_name ? IFNAMSIZ : sender_key_bytes);
+  const KeyOrderNote note;
+  if (is_name)
+    set.put_bytes(NFTA_SET_USERDATA, {reinterpret_cast<const std::uint8_t*>(&note), sizeof note});
+}
+
+void TableChange::add_elements(const std::string& set, const std::vector<std::string>& keys) {
+  for (std::span rest(keys); !rest.empty();) {
+    const auto some = rest.first(std::min(rest.size(), max_elements_per_request));
+    rest = rest.subspan(some.size());
+    NetlinkRequest& request = add(NFT_MSG_NEWSETELEM, true);
+    request.put_text(NFTA_SET_ELEM_LIST_SET, set);
+    request.put_nest(NFTA_SET_ELEM_LIST_ELEMENTS, [&] {
+      for (const std::string& key : some) {
+        request.put_nest(NFTA_LIST_ELEM, [&] {
+          request.put_nest(NFTA_SET_ELEM_KEY,
+                           [&] { request.put_bytes(NFTA_DATA_VALUE, bytes_of(key)); });
+        });
+      }
+    });
+  }
+}
+
+void TableChange::remove_elements(const std::string& set) {
+  add(NFT_MSG_DELSETELEM).put_text(NFTA_SET_ELEM_LIST_SET, set);
+}
+
+void TableChange::append(const std::string& chain, const Rule& write) {
+  NetlinkRequest& rule = add(NFT_MSG_NEWRULE, true, true);
   rule.put_text(NFTA_RULE_CHAIN, chain);
   rule.put_nest(NFTA_RULE_EXPRESSIONS, [&] { write(RuleWriter(rule)); });
 }

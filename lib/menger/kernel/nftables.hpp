@@ -17,6 +17,12 @@
 
 namespace menger {
 
+/// What a set holds.
+enum class SetKey : std::uint8_t {
+  interface,  ///< Its name.
+  sender,     ///< That, and an Ethernet address on it.
+};
+
 /// Writes the expressions of a rule, which all work on one register.
 class RuleWriter {
  public:
@@ -31,7 +37,8 @@ class RuleWriter {
   void compare(nft_cmp_ops operation, Bytes value);
   void expect_byte(std::uint8_t value) { compare(NFT_CMP_EQ, {&value, 1}); }
   void expect_number(std::uint32_t value);
-  void expect_interface(nft_meta_keys which, std::string name);
+  void expect_interface_in(nft_meta_keys which, const std::string& set);
+  void expect_sender_in(const std::string& set);
 
   void store_meta(nft_meta_keys key);
   void store_payload(nft_payload_bases base, std::uint32_t offset, std::uint32_t bytes);
@@ -41,9 +48,15 @@ class RuleWriter {
 
  private:
   void add(const std::string& name, const std::function<void()>& fill);
+  void load_payload(nft_payload_bases base, std::uint32_t offset, std::uint32_t bytes,
+                    nft_registers into);
+  void look_up(const std::string& set);
 
   NetlinkRequest& request_;
 };
+
+std::string interface_key(std::string name);
+std::string sender_key(const std::string& interface, Bytes ethernet_address);
 
 /// Changes to one table, which packets meet all at once or not at all.
 class TableChange {
@@ -57,15 +70,17 @@ class TableChange {
   void remove_rules() { add(NFT_MSG_DELRULE); }
   void remove_table() { add(NFT_MSG_DELTABLE); }
   void make_chain(const std::string& name, nf_inet_hooks hook, std::int32_t priority);
-  void append(const std::string& chain, const Rule& write) { add_rule(chain, write, true); }
-  void prepend(const std::string& chain, const Rule& write) { add_rule(chain, write, false); }
+  /// Each leaves one that is there as it is.
+  void make_set(const std::string& name, SetKey key);
+  void add_elements(const std::string& set, const std::vector<std::string>& keys);
+  void remove_elements(const std::string& set);
+  void append(const std::string& chain, const Rule& write);
 
   /// Returns 0 or an errno.
   int commit(Netlink& netlink);
 
  private:
   NetlinkRequest& add(nf_tables_msg_types type, bool creates = false, bool appends = false);
-  void add_rule(const std::string& chain, const Rule& write, bool appends);
   void mark(std::uint16_t type);
 
   std::string table_;

@@ -13,6 +13,26 @@ namespace {
 constexpr std::int32_t outermost = 1000;
 constexpr std::uint8_t icmp_redirect = 5;
 constexpr std::uint16_t ethernet_type = 1;
+constexpr const char* link_set = "links";
+constexpr const char* neighbour_set = "neighbours";
+
+void write_sets(const StrangerMarks::Wanted& wanted, TableChange& change) {
+  std::vector<std::string> links;
+  std::vector<std::string> neighbours;
+  for (const auto& [interface, addresses] : wanted.neighbours) {
+    links.push_back(interface_key(interface));
+    for (const MacAddress& address : addresses)
+      neighbours.push_back(sender_key(interface, address));
+  }
+  change.make_set(link_set, SetKey::interface);
+  change.make_set(neighbour_set, SetKey::sender);
+  if (!wanted.only_adds) {
+    change.remove_elements(link_set);
+    change.remove_elements(neighbour_set);
+  }
+  change.add_elements(link_set, links);
+  change.add_elements(neighbour_set, neighbours);
+}
 
 }  // namespace
 
@@ -39,49 +59,43 @@ bool StrangerMarks::take_meddling() {
 
 void StrangerMarks::write(const Wanted& wanted, TableChange& change) const {
   change.make_table();
-  if (!wanted.only_adds) change.remove_rules();
+  change.remove_rules();
+  write_sets(wanted, change);
   change.make_chain("arrive", NF_INET_PRE_ROUTING, outermost);
   change.make_chain("pass", NF_INET_FORWARD, -outermost);
   change.make_chain("stay", NF_INET_LOCAL_IN, -outermost);
   change.make_chain("tell", NF_INET_LOCAL_OUT, -outermost);
+  change.append("arrive", [&](RuleWriter rule) {
+    rule.load_meta(NFT_META_IIFTYPE);
+    rule.compare(NFT_CMP_EQ, {reinterpret_cast<const std::uint8_t*>(&ethernet_type), 2});
+    rule.expect_sender_in(neighbour_set);
+    rule.decide(NF_ACCEPT);
+  });
   for (const MarkMatch& match : wanted.spared) {
-    change.prepend("arrive", [&](RuleWriter rule) {
+    change.append("arrive", [&](RuleWriter rule) {
       rule.load_meta(NFT_META_MARK);
       rule.change_bits(match.mask);
       rule.expect_number(match.value & match.mask);
       rule.decide(NF_ACCEPT);
     });
   }
-  for (const auto& each : wanted.neighbours) {
-    const std::string& interface = each.first;
-    for (const MacAddress& neighbour : each.second) {
-      change.prepend("arrive", [&](RuleWriter rule) {
-        rule.expect_interface(NFT_META_IIFNAME, interface);
-        rule.load_meta(NFT_META_IIFTYPE);
-        rule.compare(NFT_CMP_EQ, {reinterpret_cast<const std::uint8_t*>(&ethernet_type), 2});
-        rule.load_payload(NFT_PAYLOAD_LL_HEADER, neighbour.size(), neighbour.size());
-        rule.compare(NFT_CMP_EQ, neighbour);
-        rule.decide(NF_ACCEPT);
-      });
-    }
-    for (const std::string chain : {"arrive", "pass", "stay"}) {
-      change.append(chain, [&](RuleWriter rule) {
-        rule.expect_interface(NFT_META_IIFNAME, interface);
-        rule.load_meta(NFT_META_MARK);
-        rule.change_bits(~marks_.mark, chain == "arrive" ? marks_.mark : 0);
-        rule.store_meta(NFT_META_MARK);
-      });
-    }
-    for (const Family family : both_families) {
-      change.append("tell", [&](RuleWriter rule) {
-        rule.load_meta(NFT_META_L4PROTO);
-        rule.expect_byte(family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
-        rule.load_payload(NFT_PAYLOAD_TRANSPORT_HEADER, 0, 1);
-        rule.expect_byte(family == Family::ipv4 ? icmp_redirect : ND_REDIRECT);
-        rule.expect_interface(NFT_META_OIFNAME, interface);
-        rule.decide(NF_DROP);
-      });
-    }
+  for (const std::string chain : {"arrive", "pass", "stay"}) {
+    change.append(chain, [&](RuleWriter rule) {
+      rule.expect_interface_in(NFT_META_IIFNAME, link_set);
+      rule.load_meta(NFT_META_MARK);
+      rule.change_bits(~marks_.mark, chain == "arrive" ? marks_.mark : 0);
+      rule.store_meta(NFT_META_MARK);
+    });
+  }
+  for (const Family family : both_families) {
+    change.append("tell", [&](RuleWriter rule) {
+      rule.load_meta(NFT_META_L4PROTO);
+      rule.expect_byte(family == Family::ipv4 ? +IPPROTO_ICMP : +IPPROTO_ICMPV6);
+      rule.load_payload(NFT_PAYLOAD_TRANSPORT_HEADER, 0, 1);
+      rule.expect_byte(family == Family::ipv4 ? icmp_redirect : ND_REDIRECT);
+      rule.expect_interface_in(NFT_META_OIFNAME, link_set);
+      rule.decide(NF_DROP);
+    });
   }
 }
 

@@ -4,13 +4,15 @@
 // plain hosts. So an nftables table marks what comes from any other Ethernet address, and the rules
 // for detours and transit pass over packets with that mark.
 //
-//   chain arrive   prerouting, last   iifname X ether saddr NEIGHBOUR accept
-//                                     iifname X meta mark set meta mark | BIT
-//   chain pass     forward, first     iifname X meta mark set meta mark & ~BIT
+//   chain arrive   prerouting, last   iifname . ether saddr @neighbours accept
+//                                     iifname @links meta mark set meta mark | BIT
+//   chain pass     forward, first     iifname @links meta mark set meta mark & ~BIT
 //   chain stay     input, first       likewise
-//   chain tell     output             oifname X icmp type redirect drop
+//   chain tell     output             oifname @links icmp type redirect drop
 //
-// So only the rules ever see the bit. A packet that one of the operator's rules would match only
+// Sets keep the work for a packet the same, however many links there are.
+//
+// Only the rules ever see the bit. A packet that one of the operator's rules would match only
 // without it is left unmarked. A redirect would take a host's traffic away from its gateway, past
 // any protection there, and for minutes after the way has changed.
 
@@ -30,7 +32,7 @@ class StrangerMarks {
     /// By interface.
     std::map<std::string, std::set<MacAddress>> neighbours;
     std::set<MarkMatch> spared;
-    /// What the table has stays, since the last life may know of more neighbours.
+    /// What the sets have stays, since the last life may know of more neighbours.
     bool only_adds = true;
 
     bool operator==(const Wanted&) const = default;

@@ -4,24 +4,36 @@
 
 namespace menger {
 
+Interfaces::Interfaces(std::vector<Interface> interfaces, std::vector<Address> addresses)
+    : interfaces_(std::move(interfaces)), addresses_(std::move(addresses)) {
+  for (std::size_t place = 0; place < interfaces_.size(); ++place) {
+    by_index_.emplace(interfaces_[place].index, place);
+    by_name_.emplace(interfaces_[place].name, place);
+  }
+  for (std::size_t place = 0; place < addresses_.size(); ++place) {
+    const auto& [interface, address, subnet] = addresses_[place];
+    by_interface_.emplace(interface, place);
+    by_address_.emplace(address, place);
+    by_subnet_.emplace(cut_to(subnet, subnet.length), place);
+  }
+}
+
 const Interface* Interfaces::at(unsigned index) const {
-  const auto found = std::ranges::find(interfaces_, index, &Interface::index);
-  return found == interfaces_.end() ? nullptr : &*found;
+  const auto found = by_index_.find(index);
+  return found == by_index_.end() ? nullptr : &interfaces_[found->second];
 }
 
 const Interface* Interfaces::named(const std::string& name) const {
-  const auto found = std::ranges::find(interfaces_, name, &Interface::name);
-  return found == interfaces_.end() ? nullptr : &*found;
+  const auto found = by_name_.find(name);
+  return found == by_name_.end() ? nullptr : &interfaces_[found->second];
 }
 
 const Interface* Interfaces::facing(const Prefix& neighbour) const {
-  const Address* best = nullptr;
-  for (const Address& entry : addresses_) {
-    if (entry.subnet.contains(neighbour) &&
-        (best == nullptr || entry.subnet.length > best->subnet.length))
-      best = &entry;
+  for (int length = neighbour.length; length >= 0; --length) {
+    const auto found = by_subnet_.find(cut_to(neighbour, length));
+    if (found != by_subnet_.end()) return at(addresses_[found->second].interface);
   }
-  return best == nullptr ? nullptr : at(best->interface);
+  return nullptr;
 }
 
 Problem Interfaces::find_vrf_problem(const Interface& interface) const {
@@ -31,23 +43,25 @@ Problem Interfaces::find_vrf_problem(const Interface& interface) const {
 }
 
 bool Interfaces::faces(unsigned interface, const Prefix& neighbour) const {
-  return std::ranges::any_of(addresses_, [&](const Address& entry) {
-    return entry.interface == interface && entry.subnet.contains(neighbour);
+  const auto [first, last] = by_interface_.equal_range(interface);
+  return std::any_of(first, last, [&](const auto& each) {
+    return addresses_[each.second].subnet.contains(neighbour);
   });
 }
 
 // Linux answers ARP for any of its addresses, but IPv6 neighbour discovery only for the
 // interface's.
 bool Interfaces::answers_to(unsigned interface, const Prefix& address) const {
-  return std::ranges::any_of(addresses_, [&](const Address& entry) {
-    return entry.address == address &&
-           (entry.interface == interface || address.family == Family::ipv4);
+  const auto [first, last] = by_address_.equal_range(address);
+  return std::any_of(first, last, [&](const auto& each) {
+    return addresses_[each.second].interface == interface || address.family == Family::ipv4;
   });
 }
 
 bool Interfaces::holds(unsigned interface, const Prefix& prefix) const {
-  return std::ranges::any_of(addresses_, [&](const Address& entry) {
-    return entry.interface == interface && prefix.contains(entry.address);
+  const auto [first, last] = by_interface_.equal_range(interface);
+  return std::any_of(first, last, [&](const auto& each) {
+    return prefix.contains(addresses_[each.second].address);
   });
 }
 

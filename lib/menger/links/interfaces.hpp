@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -57,8 +58,7 @@ class Interfaces {
   };
 
   Interfaces() = default;
-  Interfaces(std::vector<Interface> interfaces, std::vector<Address> addresses)
-      : interfaces_(std::move(interfaces)), addresses_(std::move(addresses)) {}
+  Interfaces(std::vector<Interface> interfaces, std::vector<Address> addresses);
 
   const std::vector<Interface>& all() const { return interfaces_; }
   /// These three are null if there is none.
@@ -79,6 +79,12 @@ class Interfaces {
  private:
   std::vector<Interface> interfaces_;
   std::vector<Address> addresses_;
+  // Places in those, since each of a thousand links asks after every inspection.
+  std::map<unsigned, std::size_t> by_index_;
+  std::map<std::string, std::size_t> by_name_;
+  std::multimap<unsigned, std::size_t> by_interface_;
+  std::multimap<Prefix, std::size_t> by_address_;
+  std::map<Prefix, std::size_t> by_subnet_;
 };
 
 }  // namespace menger

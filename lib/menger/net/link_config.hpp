@@ -23,6 +23,9 @@ constexpr auto names_of(Direction) {
 enum class Transport : std::uint8_t { tcp, grpc };
 constexpr auto names_of(Transport) { return std::to_array<std::string_view>({"tcp", "grpc"}); }
 
+/// Of a node that forwards, and the most that discovery brings any node to.
+inline constexpr std::size_t max_watched_links = 1024;
+
 struct LinkConfig {
   Port port;
   /// Where the neighbour listens. Without it this end only accepts.

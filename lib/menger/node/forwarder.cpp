@@ -149,7 +149,7 @@ void Forwarder::handle_packet(LinkHandle link, Packet packet) {
   } else if (const auto* change = std::get_if<ChangeNotice>(&packet)) {
     protector_.hear(link, *change);
   } else if (auto* update = std::get_if<RouteUpdate>(&packet)) {
-    if (router_) router_->hear(link, std::move(*update));
+    hear_routes(link, std::move(*update));
   } else if (const auto* offer = std::get_if<WatchOffer>(&packet)) {
     plane_.liveness.hear(link, *offer);
   } else if (const auto* report = std::get_if<EndReport>(&packet)) {
@@ -160,6 +160,20 @@ void Forwarder::handle_packet(LinkHandle link, Packet packet) {
     flood(*back, link);
   }
   spread();
+}
+
+// The neighbour measures the link by the acknowledgement, so that waits for no round and no kernel.
+void Forwarder::hear_routes(LinkHandle link, RouteUpdate update) {
+  if (!update.adverts.empty()) {
+    auto& packets = output_.packets;
+    if (packets.empty() || packets.back().first != link ||
+        !std::holds_alternative<RouteUpdate>(packets.back().second))
+      packets.emplace_back(link, RouteUpdate{});
+    ++std::get<RouteUpdate>(packets.back().second).acknowledged;
+  }
+  if (!router_) return;
+  router_->acknowledge(link, update.acknowledged, now_);
+  router_->hear(link, std::move(update));
 }
 
 void Forwarder::flood(const ReturnNotice& notice, std::optional<LinkHandle> informed) {
@@ -266,6 +280,8 @@ void Forwarder::advance_router() {
   counters_.route_updates += output.updates.size();
   waiting_updates_ = std::move(output.updates);
   for (const Problem& offence : output.offences) in_.host.log(LogLevel::error, describe(offence));
+  for (const LinkHandle link : output.stalled)
+    output_.hang_ups.emplace_back(link, "the neighbour does not keep up with the routes");
 }
 
 void Forwarder::advance_restart() {

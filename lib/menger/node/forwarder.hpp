@@ -111,6 +111,7 @@ class Forwarder {
   void tick();
   /// Hands the link table's changes to all who read it.
   void spread();
+  void hear_routes(LinkHandle link, RouteUpdate update);
   void flood(const ReturnNotice& notice, std::optional<LinkHandle> informed);
   void ask_of_host();
   void announce();

@@ -109,6 +109,8 @@ enum class Told : std::uint8_t {
 struct RouteUpdate {
   std::vector<std::pair<RouteSource, Advert>> adverts;
   Told told = Told::part;
+  /// How many more of the receiver's updates with adverts have arrived.
+  std::uint32_t acknowledged = 0;
 
   bool operator==(const RouteUpdate&) const = default;
 };

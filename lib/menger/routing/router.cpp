@@ -1,7 +1,6 @@
 #include "menger/routing/router.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <tuple>
 
 namespace menger {
@@ -11,6 +10,11 @@ namespace {
 constexpr Duration round_spacing = std::chrono::milliseconds(20);
 /// So that a round leaves room for the hellos.
 constexpr std::size_t max_decisions_per_round = 128;
+/// A decision looks at every link, so a node with many makes fewer.
+constexpr std::size_t max_visits_per_round = 8192;
+/// Likewise for what leaves at one time, counted in adverts. Writing an update is as dear as some.
+constexpr std::size_t max_sending_weight = 4096;
+constexpr std::size_t update_weight = 32;
 
 /// FNV-1a. The prefixes tell two nodes of one name apart, and outlast a restart as the name does.
 RouterId id_of(std::string text, const std::vector<Prefix>& prefixes) {
@@ -79,7 +83,8 @@ void Router::open(LinkHandle link) {
 
 void Router::hear(LinkHandle link, RouteUpdate update) {
   const auto found = sessions_.find(link);
-  if (found == sessions_.end() || found->second.offence) return;
+  const bool is_empty = update.adverts.empty() && update.told == Told::part;
+  if (found == sessions_.end() || found->second.offence || is_empty) return;
   Session& session = found->second;
   has_news_ = true;
   for (auto& [source, advert] : std::exchange(update.adverts, {})) {
@@ -100,6 +105,13 @@ void Router::hear(LinkHandle link, RouteUpdate update) {
   session.heard = update.told;
   review_stale(link, session);
   last_mark_ = table_.mark();
+}
+
+void Router::acknowledge(LinkHandle link, std::size_t updates, Instant now) {
+  const auto found = sessions_.find(link);
+  if (found == sessions_.end()) return;
+  found->second.queue.acknowledge(updates, now);
+  if (found->second.queue.is_ready()) ready_.insert(link);
 }
 
 void Router::review_stale(LinkHandle link, Session& session) {
@@ -139,32 +151,47 @@ bool Router::owns(const RouteSource& source) const {
   return source.node == name_ && std::ranges::count(options_.prefixes, source.prefix) != 0;
 }
 
+Instant Router::next_round() const {
+  return has_news_ || table_.has_work() ? next_round_ : table_.next_timeout();
+}
+
 Instant Router::next_timeout() const {
   if (voice_ == Told::part) return never;
-  return has_news_ || table_.has_work() ? next_round_ : table_.next_timeout();
+  return ready_.empty() ? next_round() : Instant{};
 }
 
 Router::Output Router::advance(Instant now) {
   if (now < next_timeout()) return {};
   Output output{.offences = std::exchange(new_offences_, {})};
+  if (now >= next_round()) play_round(now, output);
+  send(now, output);
+  return output;
+}
+
+void Router::play_round(Instant now, Output& output) {
   table_.forget_unused(now);
-  std::map<LinkHandle, RouteUpdate> updates;
-  for (std::size_t count = 0; count < max_decisions_per_round && table_.has_work(); ++count) {
+  const std::size_t decisions = std::clamp<std::size_t>(max_visits_per_round / (links_.size() + 1),
+                                                        1, max_decisions_per_round);
+  for (std::size_t count = 0; count < decisions && table_.has_work(); ++count) {
     auto& slot = table_.next();
     output.changes[slot.first.prefix];
-    decide(slot, now, updates);
+    decide(slot, now);
   }
   for (auto& [prefix, route] : output.changes) {
     if (const auto* slot = table_.nearest(prefix)) route = slot->second.entry.choice().forwarding();
   }
-  for (const auto& [link, session] : sessions_) send(link, std::move(updates[link]), output);
+  for (auto& [link, session] : sessions_) {
+    if (!session.is_open) continue;
+    tell(link, session);
+    // A whole table may have to be retracted, and another told.
+    if (session.queue.size() > 2 * (options_.max_routes + options_.prefixes.size()))
+      output.stalled.push_back(link);
+  }
   has_news_ = false;
   next_round_ = table_.has_work() ? now : now + round_spacing;
-  return output;
 }
 
-void Router::decide(RouteTable::Slots::value_type& slot, Instant now,
-                    std::map<LinkHandle, RouteUpdate>& updates) {
+void Router::decide(RouteTable::Slots::value_type& slot, Instant now) {
   const RouteSource& source = slot.first;
   RouteEntry& entry = slot.second.entry;
   RouteChoice former;
@@ -179,32 +206,35 @@ void Router::decide(RouteTable::Slots::value_type& slot, Instant now,
   }
   table_.note_decided(slot.second, owns(source), now);
   if (former == entry.choice()) return;
-  for (const auto& [link, session] : sessions_) {
-    Advert advert = entry.choice().advert_over(link);
-    if (session.told != Told::part && advert != former.advert_over(link))
-      updates[link].adverts.emplace_back(source, std::move(advert));
+  for (auto& [link, session] : sessions_) {
+    if (session.is_open && session.told != Told::part &&
+        entry.choice().advert_over(link) != former.advert_over(link))
+      session.queue.add(source);
   }
 }
 
-void Router::send(LinkHandle link, RouteUpdate update, Output& output) {
-  Session& session = sessions_.at(link);
-  if (!session.is_open) return;
-  auto& adverts = update.adverts;
+void Router::tell(LinkHandle link, Session& session) {
   if (session.told == Told::part && is_abreast()) {
     for (const auto& [source, slot] : table_.slots()) {
-      if (Advert advert = slot.entry.choice().advert_over(link); says_anything(advert))
-        adverts.emplace_back(source, std::move(advert));
+      if (says_anything(slot.entry.choice().advert_over(link))) session.queue.add(source);
     }
   }
-  if (is_abreast() && std::exchange(session.told, voice_) != voice_) update.told = voice_;
-  if (update == RouteUpdate{}) return;
-  while (adverts.size() > max_update_adverts) {
-    const auto part = adverts.end() - max_update_adverts;
-    output.updates.emplace_back(
-        link, RouteUpdate{{std::make_move_iterator(part), std::make_move_iterator(adverts.end())}});
-    adverts.erase(part, adverts.end());
+  if (is_abreast() && std::exchange(session.told, voice_) != voice_) session.queue.claim(voice_);
+  if (session.queue.is_ready()) ready_.insert(link);
+}
+
+void Router::send(Instant now, Output& output) {
+  for (std::size_t weight = 0; weight < max_sending_weight && !ready_.empty();) {
+    const auto turn = ready_.lower_bound(next_turn_);
+    const LinkHandle link = ready_.extract(turn == ready_.end() ? ready_.begin() : turn).value();
+    next_turn_ = link + 1;
+    const auto found = sessions_.find(link);
+    if (found == sessions_.end() || !found->second.is_open) continue;
+    for (UpdateQueue& queue = found->second.queue; queue.is_ready();) {
+      output.updates.emplace_back(link, queue.take(table_, link, now));
+      weight += update_weight + output.updates.back().second.adverts.size();
+    }
   }
-  output.updates.emplace_back(link, std::move(update));
 }
 
 }  // namespace menger

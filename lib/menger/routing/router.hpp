@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "menger/routing/route_table.hpp"
+#include "menger/routing/update_queue.hpp"
 
 namespace menger {
 
@@ -33,6 +34,8 @@ class Router {
     std::vector<std::pair<LinkHandle, RouteUpdate>> updates;
     /// Links that are ignored from now on.
     Problems offences;
+    /// Their connections must end, since more waits for them than any table holds.
+    std::vector<LinkHandle> stalled;
   };
 
   /// The links must outlive it. `first_sequence` should follow the numbers of the node's earlier
@@ -43,6 +46,8 @@ class Router {
   void set_options(RouterOptions options);
   void handle_change(const LinkChange& change);
   void hear(LinkHandle link, RouteUpdate update);
+  /// The neighbour has so many more of the updates that held adverts. Only a few leave until then.
+  void acknowledge(LinkHandle link, std::size_t updates, Instant now);
   /// A route that the kernel does not go by is offered only as a last resort.
   void set_in_use(const Prefix& prefix, bool is_in_use);
   /// How much it may claim to have told. With Told::part it only listens, and decides nothing.
@@ -70,7 +75,9 @@ class Router {
     /// The next connection begins with a whole table, which could not retract what went before it.
     bool is_open = true;
     Told heard = Told::part;
+    /// Or will have been, when the queue has been worked off.
     Told told = Told::part;
+    UpdateQueue queue;
     /// What the neighbour said before its restart, and has not said again.
     std::set<RouteSource> stale;
     Problem offence;
@@ -80,9 +87,11 @@ class Router {
   void review_stale(LinkHandle link, Session& session);
   bool has_room();
   void reconsider_all();
-  void decide(RouteTable::Slots::value_type& slot, Instant now,
-              std::map<LinkHandle, RouteUpdate>& updates);
-  void send(LinkHandle link, RouteUpdate update, Output& output);
+  Instant next_round() const;
+  void play_round(Instant now, Output& output);
+  void decide(RouteTable::Slots::value_type& slot, Instant now);
+  void tell(LinkHandle link, Session& session);
+  void send(Instant now, Output& output);
 
   std::string name_;
   RouterOptions options_;
@@ -92,6 +101,9 @@ class Router {
   RouteTable table_;
   std::set<Prefix> unused_;
   std::map<LinkHandle, Session> sessions_;
+  /// The links whose queues may have an update. They take turns, from this one on.
+  std::set<LinkHandle> ready_;
+  LinkHandle next_turn_ = 0;
   Told voice_ = Told::all;
   std::uint64_t last_mark_ = 0;
   Problems new_offences_;

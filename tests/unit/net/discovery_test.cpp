@@ -53,8 +53,42 @@ TEST(Discovery, HeedsOnlySoManySendersAndNoneThatIsConfigured) {
   EXPECT_FALSE(hears(0, "c", 1s));
   int heeded = 0;
   for (std::uint8_t sender = 0; sender < 200; ++sender) heeded += hears(sender, "b", 2s) ? 1 : 0;
-  EXPECT_EQ(heeded, 32);
+  EXPECT_EQ(heeded, 128);
   EXPECT_THROW(hears(0, "a", 3s), Error);
+}
+
+Discovery on_many_interfaces(unsigned count) {
+  std::vector<Discovery::Place> places;
+  for (unsigned index = 1; index <= count; ++index)
+    places.push_back({index, "eth" + std::to_string(index), true, true});
+  Discovery discovery({"a", {}, 7400, 1});
+  discovery.update({{"eth*"}}, places, {}, {});
+  return discovery;
+}
+
+TEST(Discovery, HearsEveryInterfaceThoughOneIsFlooded) {
+  Discovery discovery = on_many_interfaces(1024);
+  Prefix stranger = link_local;
+  for (std::uint8_t sender = 0; sender < 255; ++sender) {
+    stranger.bytes[14] = sender;
+    discovery.hear(1, stranger, {"x", "eth1", 7400, 98}, {});
+  }
+  for (unsigned index = 2; index <= 1024; ++index)
+    ASSERT_TRUE(discovery.hear(index, link_local, {"b", "eth1", 7400, 99}, {})) << index;
+}
+
+TEST(Discovery, AnnouncesOnEachOfManyInterfacesInTurnAndNeverInABurst) {
+  Discovery discovery = on_many_interfaces(1024);
+  std::map<unsigned, Instant> last;
+  std::map<Instant, std::size_t> bursts;
+  for (Instant now{}; now < 60s; now = discovery.next_timeout()) {
+    for (const auto& [index, announcement] : discovery.advance(now).announcements) {
+      ASSERT_LE(now - std::exchange(last[index], now), 5100ms) << index;
+      ASSERT_LE(++bursts[now], 16);
+    }
+  }
+  ASSERT_EQ(last.size(), 1024);
+  for (const auto& [index, time] : last) EXPECT_GT(time, 54s) << index;
 }
 
 TEST(Discovery, SaysOnceThatAnInterfaceHasNoAddress) {
@@ -69,7 +103,7 @@ TEST(RouteUpdates, CrossTheWireUnlessAValueIsOutOfRange) {
   const Advert sound{RouteOffer{9, 1, 5, {7, 8}, 7}, true, Escape{1, 2, 3}, 10};
   Codec codec;
   const auto cross = [&](const Advert& advert) {
-    const RouteUpdate update{{{{parse_prefix("::/0"), "a"}, advert}}, Told::table};
+    const RouteUpdate update{{{{parse_prefix("::/0"), "a"}, advert}}, Told::table, 3};
     return std::get<RouteUpdate>(codec.decode(std::string(codec.encode(update)))) == update;
   };
   EXPECT_TRUE(cross(sound));

@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <deque>
+
+#include "menger/net/wire/codec.hpp"
 #include "menger/routing/route_report.hpp"
 #include "simulator/simulated_network.hpp"
 
@@ -149,12 +152,106 @@ TEST(Router, SendsANewNeighbourItsTableThoughTheNewsNeverStops) {
   node.connect(0, "busy");
   node.router.hear(0, routes(0, 1000));
   node.connect(1, "new");
-  for (Cost cost = 1; cost < 20; ++cost) {
+  for (Cost cost = 1; cost < 40; ++cost) {
     node.router.hear(0, routes(0, 1000, cost));
     for (const auto& [link, update] : node.advance().updates) {
       if (link == 1 && update.told == Told::all) return;
+      node.router.acknowledge(link, 1, node.now);
     }
     ASSERT_TRUE(node.router.table().has_work());
+  }
+  FAIL();
+}
+
+/// Link 0 of a router: a queue that is served at a fixed rate, and a neighbour that acknowledges.
+struct Pipe {
+  /// Returns how long the router took to tell all that it had to.
+  Duration drain(Lone& node) {
+    const Instant start = node.now;
+    std::deque<Instant> acknowledgements;
+    Codec codec;
+    for (Instant free_at = start;;) {
+      const Instant due = node.router.next_timeout();
+      if (acknowledgements.empty() && due > node.now + 1s) return node.now - start;
+      if (!acknowledgements.empty() && acknowledgements.front() <= due) {
+        node.router.acknowledge(0, 1, node.now = acknowledgements.front());
+        acknowledgements.pop_front();
+        continue;
+      }
+      for (auto& [link, update] : node.router.advance(node.now = std::max(node.now, due)).updates) {
+        if (link != 0) continue;
+        const auto bytes = static_cast<std::int64_t>(codec.encode(update).size()) + headers;
+        free_at = std::max(free_at, node.now) + Duration(8s) * bytes / bits_per_second;
+        longest_queue = std::max(longest_queue, free_at - node.now);
+        if (!update.adverts.empty()) acknowledgements.push_back(free_at + round_trip);
+        for (auto& [source, advert] : update.adverts) heard[source] = std::move(advert);
+        if (update.told == Told::all) heard_when_told = heard.size();
+      }
+    }
+  }
+
+  static constexpr std::int64_t headers = 110;
+  std::int64_t bits_per_second;
+  Duration round_trip;
+  Duration longest_queue{};
+  std::map<RouteSource, Advert> heard;
+  std::size_t heard_when_told = 0;
+};
+
+void learn_table(Lone& node) {
+  node.connect(1, "source");
+  node.router.hear(1, routes(0, 2000));
+  node.connect(0, "paced");
+}
+
+TEST(Router, KeepsTheQueueOfASlowLinkShortAndTheLinkBusy) {
+  for (const Duration round_trip : {1ms, 50ms, 600ms}) {
+    Lone node({});
+    learn_table(node);
+    Pipe pipe{256'000, round_trip};
+    EXPECT_LT(pipe.drain(node), 6s + 8 * round_trip);
+    EXPECT_EQ(pipe.heard_when_told, 2000);
+    EXPECT_LT(pipe.longest_queue, 150ms + round_trip / 2) << round_trip.count();
+  }
+}
+
+TEST(Router, TellsAFastLinkOfAWholeTablesChangeInTwoRoundTrips) {
+  Lone node({});
+  learn_table(node);
+  Pipe pipe{1'000'000'000, 100ms};
+  pipe.drain(node);
+  node.router.hear(1, routes(0, 2000, cost_unit));
+  EXPECT_LT(pipe.drain(node), 250ms);
+  for (const auto& [source, advert] : pipe.heard) ASSERT_EQ(advert.route->cost, 2 * cost_unit);
+}
+
+TEST(Router, TakesNoTrickleForASignOfAFastLink) {
+  Lone node({});
+  node.connect(0, "paced");
+  node.connect(1, "source");
+  Pipe pipe{256'000, 1ms};
+  for (NodeIndex first = 0; first < 2000; first += 4) {
+    node.router.hear(1, routes(first, 4));
+    pipe.drain(node);
+  }
+  node.router.hear(1, routes(0, 2000, cost_unit));
+  pipe.drain(node);
+  EXPECT_LT(pipe.longest_queue, 150ms);
+}
+
+TEST(Router, GivesUpOnANeighbourThatAcknowledgesNothingOnlyWhenItsQueueHasNoEnd) {
+  Lone node({.max_routes = 100});
+  node.connect(0, "deaf");
+  node.connect(1, "source");
+  const auto is_stalled = [&](const RouteUpdate& update) {
+    node.router.hear(1, update);
+    return std::ranges::count(node.advance().stalled, 0) != 0;
+  };
+  for (Cost cost = 0; cost < 10; ++cost) ASSERT_FALSE(is_stalled(routes(0, 100, cost)));
+  for (NodeIndex first = 0; first < 500; first += 100) {
+    RouteUpdate retractions = routes(first, 100);
+    for (auto& [source, advert] : retractions.adverts) advert = {.is_withdrawn = true};
+    if (is_stalled(retractions) || is_stalled(routes(first + 100, 100))) return;
   }
   FAIL();
 }

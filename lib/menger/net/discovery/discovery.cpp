@@ -18,7 +18,10 @@ constexpr Duration last_pause = 5s;
 /// Duplicate address detection takes a second or two.
 constexpr Duration addressing_time = 5s;
 constexpr Duration heeding_pause = 500ms;
-constexpr std::size_t max_heeded_senders = 32;
+/// On one interface. Each may cost an entry in the kernel's table of neighbours for some seconds.
+constexpr std::size_t max_heeded_senders = 128;
+constexpr std::size_t max_batch_interfaces = 16;
+constexpr Duration batch_spacing = 25ms;
 
 LinkConfig link_to(std::string neighbour, std::string id, const std::string& interface,
                    const Prefix& address, std::uint16_t port) {
@@ -43,6 +46,7 @@ void Discovery::update(const std::vector<DiscoveryRule>& rules, const std::vecto
                        Configured configured, Instant now) {
   configured_ = std::move(configured);
   std::map<unsigned, Watched> former = std::exchange(watched_, {});
+  indices_.clear();
   for (const Place& place : places) {
     const auto rule = std::ranges::find_if(
         rules, [&](const DiscoveryRule& each) { return matches(each, place.name); });
@@ -50,6 +54,7 @@ void Discovery::update(const std::vector<DiscoveryRule>& rules, const std::vecto
     Watched& watched = watched_[place.index] = std::move(former[place.index]);
     const Place before = std::exchange(watched.place, place);
     watched.rule = *rule;
+    indices_[place.name] = place.index;
     if (before.name == place.name && before.has_carrier == place.has_carrier &&
         is_ready(before) == is_ready(place))
       continue;
@@ -67,9 +72,19 @@ std::set<unsigned> Discovery::interfaces() const {
 }
 
 Discovery::Output Discovery::advance(Instant now) {
+  if (now < next_batch_) return {};
+  std::vector<std::pair<Instant, unsigned>> batch;
+  for (const auto& [index, watched] : watched_) {
+    if (now >= watched.due) batch.emplace_back(watched.due, index);
+  }
+  if (batch.size() >= max_batch_interfaces) {
+    std::ranges::partial_sort(batch, batch.begin() + max_batch_interfaces);
+    batch.resize(max_batch_interfaces);
+    next_batch_ = now + batch_spacing;
+  }
   Output output;
-  for (auto& [index, watched] : watched_) {
-    if (now < watched.due) continue;
+  for (const auto& [due, index] : batch) {
+    Watched& watched = watched_.at(index);
     watched.due = Instant::max();
     if (is_ready(watched.place)) {
       output.announcements.emplace_back(index, own_).second.interface = watched.place.name;
@@ -84,7 +99,7 @@ Discovery::Output Discovery::advance(Instant now) {
 Instant Discovery::next_timeout() const {
   Instant next = Instant::max();
   for (const auto& [index, watched] : watched_) next = std::min(next, watched.due);
-  return next;
+  return std::max(next, next_batch_);
 }
 
 std::optional<LinkConfig> Discovery::hear(unsigned interface, const Prefix& sender,
@@ -93,8 +108,10 @@ std::optional<LinkConfig> Discovery::hear(unsigned interface, const Prefix& send
   if (watched == watched_.end() || !is_ready(watched->second.place) || !is_link_local(sender) ||
       announcement.incarnation == own_.incarnation)
     return std::nullopt;
-  std::erase_if(heeded_, [now](const auto& each) { return now >= each.second + heeding_pause; });
-  if (heeded_.size() == max_heeded_senders || !heeded_.try_emplace({interface, sender}, now).second)
+  std::map<Prefix, Instant>& heeded = watched->second.heeded;
+  std::erase_if(heeded, [now](const auto& each) { return now >= each.second; });
+  if (heeded.size() == max_heeded_senders ||
+      !heeded.try_emplace(sender, now + heeding_pause).second)
     return std::nullopt;
 
   const std::string& name = watched->second.place.name;
@@ -132,10 +149,8 @@ std::optional<LinkConfig> Discovery::revise(const LinkConfig& link) const {
 }
 
 const Discovery::Watched* Discovery::named(std::string_view interface) const {
-  for (const auto& [index, watched] : watched_) {
-    if (watched.place.name == interface) return &watched;
-  }
-  return nullptr;
+  const auto found = indices_.find(interface);
+  return found == indices_.end() ? nullptr : &watched_.at(found->second);
 }
 
 std::string Discovery::id_of(const std::string& interface, const std::string& neighbour,

@@ -49,11 +49,12 @@ class Discovery {
               Configured configured, Instant now);
   std::set<unsigned> interfaces() const;
 
+  /// Only a few are announced on at a time, since each announcement may bring a call.
   Output advance(Instant now);
   Instant next_timeout() const;
 
-  /// The link to try, if any. Only so many senders are heeded, each only so often. Throws Error if
-  /// the sender bears this node's name.
+  /// The link to try, if any. Only so many senders on an interface are heeded, each only so often.
+  /// Throws Error if the sender bears this node's name.
   std::optional<LinkConfig> hear(unsigned interface, const Prefix& sender,
                                  const Announcement& announcement, Instant now);
   /// The link that a caller asks for, if it is one to discover. `host` is as in "fe80::1%eth0".
@@ -67,6 +68,8 @@ class Discovery {
     DiscoveryRule rule;
     Instant due = Instant::max();
     Duration pause{};
+    /// Until when each is ignored.
+    std::map<Prefix, Instant> heeded;
   };
 
   const Watched* named(std::string_view interface) const;
@@ -75,8 +78,9 @@ class Discovery {
 
   Announcement own_;
   std::map<unsigned, Watched> watched_;
+  std::map<std::string, unsigned, std::less<>> indices_;
   Configured configured_;
-  std::map<std::pair<unsigned, Prefix>, Instant> heeded_;
+  Instant next_batch_{};
 };
 
 }  // namespace menger

@@ -13,16 +13,13 @@
 namespace menger {
 namespace {
 
+constexpr unsigned interfaces_per_holder = 64;
+
 sockaddr_in6 group_on(unsigned interface) {
   static const Prefix group = parse_prefix(discovery_group);
   sockaddr_in6 place{AF_INET6, htons(discovery_port), 0, {}, interface};
   std::memcpy(&place.sin6_addr, group.bytes.data(), group.bytes.size());
   return place;
-}
-
-bool set_membership(int descriptor, int change, unsigned interface) {
-  const ipv6_mreq request{group_on(interface).sin6_addr, interface};
-  return setsockopt(descriptor, IPPROTO_IPV6, change, &request, sizeof request) == 0;
 }
 
 }  // namespace
@@ -43,17 +40,33 @@ MulticastSocket::MulticastSocket()
       fmt::format("cannot listen for announcements on UDP port {}: {}", discovery_port, cause));
 }
 
-MulticastSocket::~MulticastSocket() { close(descriptor_); }
+MulticastSocket::~MulticastSocket() {
+  close(descriptor_);
+  for (const auto& [range, holder] : holders_) close(holder);
+}
+
+bool MulticastSocket::set_membership(int change, unsigned interface) {
+  int& holder = holders_.try_emplace(interface / interfaces_per_holder, -1).first->second;
+  if (holder < 0) holder = socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  const ipv6_mreq request{group_on(interface).sin6_addr, interface};
+  return setsockopt(holder, IPPROTO_IPV6, change, &request, sizeof request) == 0;
+}
 
 void MulticastSocket::join(const std::set<unsigned>& interfaces) {
   std::erase_if(joined_, [&](unsigned interface) {
-    if (!interfaces.contains(interface)) set_membership(descriptor_, IPV6_LEAVE_GROUP, interface);
+    if (!interfaces.contains(interface)) set_membership(IPV6_LEAVE_GROUP, interface);
     return !interfaces.contains(interface);
   });
   for (const unsigned interface : interfaces) {
-    if (!joined_.contains(interface) && set_membership(descriptor_, IPV6_JOIN_GROUP, interface))
+    if (!joined_.contains(interface) && set_membership(IPV6_JOIN_GROUP, interface))
       joined_.insert(interface);
   }
+  std::erase_if(holders_, [this](const auto& each) {
+    const auto member = joined_.lower_bound(each.first * interfaces_per_holder);
+    if (member != joined_.end() && *member / interfaces_per_holder == each.first) return false;
+    close(each.second);
+    return true;
+  });
 }
 
 void MulticastSocket::send(unsigned interface, std::string_view datagram) const {

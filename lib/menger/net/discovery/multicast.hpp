@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 #include <string_view>
@@ -38,7 +39,12 @@ class MulticastSocket {
   std::optional<Datagram> receive();
 
  private:
+  bool set_membership(int change, unsigned interface);
+
   int descriptor_ = -1;
+  /// Sockets that only hold memberships, since net.core.optmem_max allows one just a few hundred.
+  /// The bound socket hears a group wherever any has joined it.
+  std::map<unsigned, int> holders_;
   std::set<unsigned> joined_;
   std::array<char, 2048> buffer_{};
 };

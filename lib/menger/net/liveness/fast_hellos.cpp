@@ -7,7 +7,7 @@ namespace menger {
 namespace {
 
 /// So that a flood of datagrams cannot keep the loop from all else.
-constexpr std::size_t max_datagrams_per_turn = 512;
+constexpr std::size_t max_datagrams_per_turn = 8192;
 constexpr Duration alert_time = std::chrono::seconds(1);
 
 }  // namespace

@@ -46,8 +46,12 @@ std::optional<WatchOffer> LinkWatch::handle_offer(LinkHandle link, const WatchOf
 std::optional<LinkWatch::Arrival> LinkWatch::handle_datagram(std::string_view datagram,
                                                              Instant now) {
   const auto id = datagram_id(datagram);
-  const auto found = std::ranges::find_if(
-      links_, [id](const auto& each) { return each.second.own.offer().id == id; });
+  static std::map<std::remove_const_t<decltype(id)>, LinkHandle> cache;
+  auto found = cache.contains(id) ? links_.find(cache[id]) : links_.end();
+  if (found == links_.end() || found->second.own.offer().id != id)
+    found = std::ranges::find_if(
+        links_, [id](const auto& each) { return each.second.own.offer().id == id; });
+  if (found != links_.end()) cache[id] = found->first;
   if (found == links_.end() || !found->second.theirs) return std::nullopt;
   Watched& watched = found->second;
   const auto opened = watched.own.open(datagram);

@@ -110,7 +110,8 @@ Instant LinkSession::advance() {
   const Instant now = context_.owner.now();
   if (now >= deadline_) {
     raise(LinkEvent::timeout, {.reason = timeout_reason()});
-  } else if (now >= next_timeout()) {
+  } else if (is_up() && now >= last_sent_ + hello_interval_ * 7 / 8) {
+    // One that is nearly due goes along, so that many links take few visits.
     queue(context_.codec.encode(Hello{}));
     flush();
   }

@@ -159,7 +159,7 @@ std::vector<LinkStatus> LinkSet::status() const {
   std::vector<LinkStatus> links;
   links.reserve(sessions_.all().size());
   for (const auto& session : sessions_.all()) {
-    if (!session->is_on_trial()) links.push_back(session->status());
+    if (sessions_.is_shown(*session)) links.push_back(session->status());
   }
   return links;
 }

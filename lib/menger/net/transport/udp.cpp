@@ -110,6 +110,9 @@ UdpSocket::UdpSocket(const Address& address) : inbox_(std::make_unique_for_overw
     throw Error(
         fmt::format("cannot listen for fast hellos on UDP {}: {}", to_string(address), cause));
   }
+  const int room = 8 << 20;
+  setsockopt(descriptor_, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof room);
+  setsockopt(descriptor_, SOL_SOCKET, SO_SNDBUFFORCE, &room, sizeof room);
   const int traffic_class = IPTOS_CLASS_CS6;
   setsockopt(descriptor_, IPPROTO_IP, IP_TOS, &traffic_class, sizeof traffic_class);
   setsockopt(descriptor_, IPPROTO_IPV6, IPV6_TCLASS, &traffic_class, sizeof traffic_class);

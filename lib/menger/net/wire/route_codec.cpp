@@ -73,13 +73,14 @@ void write_route_update(const RouteUpdate& update, v1::peer::RouteUpdate& out) {
     write_advert(advert, added);
   }
   out.set_told(static_cast<v1::peer::Told>(update.told));
+  out.set_acknowledged(update.acknowledged);
 }
 
 RouteUpdate read_route_update(const v1::peer::RouteUpdate& in) {
   expect_in_range(in.adverts_size() <= static_cast<int>(max_update_adverts),
                   "the number of adverts in an update");
   expect_in_range(v1::peer::Told_IsValid(in.told()), "what an update claims to have told");
-  RouteUpdate update{.told = static_cast<Told>(in.told())};
+  RouteUpdate update{.told = static_cast<Told>(in.told()), .acknowledged = in.acknowledged()};
   update.adverts.reserve(in.adverts_size());
   for (const v1::peer::Advert& advert : in.adverts()) {
     check_name("node name", advert.node());

@@ -1,0 +1,113 @@
+"""A hub with hundreds of links, which are parallel ones to a few spokes. Needs root."""
+
+import fcntl
+import socket
+import struct
+from contextlib import suppress
+
+from .host import IPV4, IPV6, PORT
+from .waiting import wait_for
+
+SIOCSIFFLAGS = 0x8914
+IP_PKTINFO = 8
+
+
+def use_default_timers(host):
+    host.config.pop("timers", None)
+    host.config["forwarding"] = {key: value for key, value in host.config["forwarding"].items()
+                                 if not key.endswith("_ms") and key != "multiplier"}
+
+
+class Hub:
+    """Link number N is the interface `vN` at both its ends. `host` is the hub itself."""
+
+    def __init__(self, net, links, spokes, discovered):
+        self.net, self.host = net, net["hub"]
+        self.shares = {net[f"spoke{place}"]: range(place, links, spokes) for place in range(spokes)}
+        self.spokes = list(self.shares)
+        # Debian 12's kernel allows a socket so little, and has the setting only for all namespaces.
+        with suppress(FileNotFoundError, PermissionError):
+            self.host.sysctl("net.core.optmem_max", 20480)
+        for spoke, numbers in self.shares.items():
+            self.wire(spoke, numbers, discovered)
+        for host in net.daemons():
+            host.config["forwarding"]["routes"] = "all"
+            if discovered:
+                host.config["discover"] = ["v*"]
+
+    def wire(self, spoke, numbers, discovered=True):
+        self.host.batch(*(f"link add v{number} type veth peer name v{number} netns {spoke.path}"
+                          for number in numbers))
+        for own, other, side in ((self.host, spoke, 1), (spoke, self.host, 2)):
+            own.batch(*(f"link set v{number} up" for number in numbers))
+            if discovered:
+                continue
+            own.batch(*(f"address add {address}/{length} dev v{number}" for number in numbers
+                        for address, length in zip(self.addresses(number, side), (24, 64))))
+            for number in numbers:
+                hops = self.addresses(number, 3 - side)
+                own.config["links"].append({"id": f"v{number}", "neighbour": other.name,
+                                            "address": f"{hops[0]}:{PORT}", "next_hops": hops})
+
+    @staticmethod
+    def addresses(number, side):
+        return [f"10.{number // 256}.{number % 256}.{side}", f"fd00:1:{number}::{side}"]
+
+    def forwarding(self):
+        """How many links the hub claims to forward over."""
+        return sum(link["forwarding"] for link in self.host.status()["neighbours"])
+
+    def activity(self):
+        """Of which nothing changes while the network is quiet."""
+        return {host.name: (host.metric("menger_route_updates_sent_total"), len(host.log()))
+                for host in self.net.daemons()}
+
+    def links_that_deliver(self):
+        """Sends to each spoke through the hub, and ends each link as soon as a packet has come by
+        it, so that the routes must take the next. Returns the links' numbers."""
+        crossed = set()
+        for place, (spoke, numbers) in enumerate(self.shares.items()):
+            # One that has links left.
+            source = self.spokes[place + 1] if place + 1 < len(self.spokes) else self.host
+            names = dict(spoke.call(socket.if_nameindex))
+            with source.socket() as ipv4, source.socket(IPV6) as ipv6, \
+                    Arrivals(spoke, IPV4) as from_ipv4, Arrivals(spoke, IPV6) as from_ipv6:
+                def by_one_new_link():
+                    ways = {from_ipv4.probe(ipv4), from_ipv6.probe(ipv6)}
+                    name = len(ways) == 1 and names.get(ways.pop())
+                    return name if name and int(name[1:]) not in crossed else None
+
+                for _ in numbers:
+                    name = wait_for(by_one_new_link, f"packets by link number {len(crossed) + 1}")
+                    crossed.add(int(name[1:]))
+                    fcntl.ioctl(from_ipv4.socket, SIOCSIFFLAGS,
+                                struct.pack("16sH22x", name.encode(), 0))
+        return crossed
+
+
+class Arrivals:
+    """Tells by which interface packets reach a host's own address."""
+
+    def __init__(self, host, family):
+        self.family, self.socket, self.sent = family, host.socket(family), 0
+        self.socket.bind((host.addresses[family], 0))
+        self.socket.settimeout(0.05)
+        self.socket.setsockopt(*((socket.IPPROTO_IP, IP_PKTINFO) if family == IPV4 else
+                                 (socket.IPPROTO_IPV6, socket.IPV6_RECVPKTINFO)), 1)
+
+    def probe(self, sender):
+        """The index of the interface, or None if the packet is lost."""
+        self.sent += 1
+        with suppress(OSError):
+            sender.sendto(b"%d" % self.sent, self.socket.getsockname())
+            while True:
+                payload, ((_, _, info),), _, _ = self.socket.recvmsg(32, 64)
+                if int(payload) == self.sent:
+                    return struct.unpack_from("I", info, 0 if self.family == IPV4 else 16)[0]
+        return None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.socket.close()
