@@ -21,7 +21,8 @@ LABELS = {"copies_sent_total": PATH, "copies_missing_total": PATH,
           "link_up": LINK, "link_forwarding": LINK, "link_ups_total": LINK,
           "link_lost_hellos_total": LINK, "protection_up": TO, "protection_paths": TO,
           "protection_wanted_paths": TO, "protection_may_share_risks": TO,
-          "protection_shared_risk": TO + ',risk="duct"', "routes_shared_risk": NODE + ',risk="duct"',
+          "protection_shared_risk": TO + ',risk="duct"',
+          "routes_shared_risk": NODE + ',risk="duct"',
           "reloads_total": NODE + ',result="refused"'}
 # A value for each of 20 minutes, in promtool's notation; a lone number stays as it is.
 HEALTHY = {"up": 1, "link_up": 1, "link_forwarding": 1, "forwarding_configured": 1,
@@ -100,8 +101,8 @@ def test_the_servers_have_the_series_that_the_rules_read(net, start_server, tmp_
     net.protect("ab", "acb", flags=["--policy", "duplicate"])
     tls = Authority(tmp_path / "ca").issue("controller").config()
     real = {*net["a"].metrics(), *start_server("menger-controller", tls=tls).metrics(), "up"}
-    tested = {shape(each["series"]) for each in unit_test(None, {"protection_shared_risk": 1,
-                                                              "routes_shared_risk": 1})["input_series"]}
+    exposed = {"protection_shared_risk": 1, "routes_shared_risk": 1}
+    tested = {shape(each["series"]) for each in unit_test(None, exposed)["input_series"]}
     assert tested <= set(map(shape, real))
     read = {name for rule in RULES for name in re.findall(r"menger_\w+", rule["expr"])}
     assert read <= {name for name, _ in tested}

@@ -47,7 +47,8 @@ def test_two_cables_each_to_one_switch_give_two_paths_that_outlast_any_cut(net, 
     wait_for(lambda: a.lines("paths", "--to", "b")[0]["shared_risks"] == names)
     assert f"Shared risks: {', '.join(names)}" in a.menger("paths", "--to", "b").stdout
     route = a.route_table()[net["b"].addresses[IPV4] + "/32"]
-    assert not plant.parts_of([route["primary"]["link"]]) & plant.parts_of([route["backup"]["link"]])
+    primary, backup = (plant.parts_of([route[hop]["link"]]) for hop in ("primary", "backup"))
+    assert not primary & backup
 
     protection = a.protect("b")
     assert len(protection["paths"]) == 2 and protection["shared_risks"] == []
@@ -162,7 +163,8 @@ def test_daemons_that_do_not_forward_tell_the_controller_of_their_one_lan(net):
     file = net.folder / "controller.yaml"
     address = lan["a"].addresses[IPV4] + ":7500"
     file.write_text(f"version: 1\napi: {address}\ninsecure: true\n")
-    controller = net["a"].call(lambda: subprocess.Popen([BIN / "menger-controller", "--config", file]))
+    controller = net["a"].call(
+        lambda: subprocess.Popen([BIN / "menger-controller", "--config", file]))
     net.callback(lambda: (controller.kill(), controller.wait()))
     for host in net.daemons():
         del host.config["forwarding"]
@@ -175,8 +177,9 @@ def test_daemons_that_do_not_forward_tell_the_controller_of_their_one_lan(net):
              "--format", "json"], capture_output=True))
         return done.returncode == 0 and json.loads(done.stdout)["shared_risks"]
 
-    wait_for(lambda: net["a"].lines("paths", "--to", "c")[0]["shared_risks"] == ["a:eth1", "c:eth1"])
-    wait_for(lambda: ask_controller() == ["a:eth1", "c:eth1"], "the controller's answer")
+    cables = ["a:eth1", "c:eth1"]
+    wait_for(lambda: net["a"].lines("paths", "--to", "c")[0]["shared_risks"] == cables)
+    wait_for(lambda: ask_controller() == cables, "the controller's answer")
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -51,7 +51,7 @@ void SimulatedNetwork::configure(NodeIndex node) {
     network.links.push_back({.port = port,
                              .address = Address{address_text(far), network.listen.port},
                              .capacity = link.capacity,
- .risk_groups = risks,
+                             .risk_groups = risks,
                              .interface = interface,
                              .next_hops = {far, plug.far().address(Family::ipv6)}});
   }

@@ -3,7 +3,7 @@ pkg_check_modules(MNL REQUIRED IMPORTED_TARGET GLOBAL libmnl)
 pkg_check_modules(BPF REQUIRED IMPORTED_TARGET GLOBAL libbpf>=1.0)
 find_program(MENGER_BPF_COMPILER clang REQUIRED)
 
-menger_library(kernel PUBLIC Menger::forwarding PRIVATE PkgConfig::BPF PkgConfig::MNL Threads::Threads)
+menger_library(kernel PUBLIC Menger::forwarding PRIVATE Menger::formats PkgConfig::BPF PkgConfig::MNL Threads::Threads)
 menger_optimise_lightly(menger_kernel)
 
 # The kernel learns the maps' types, and where the lock is, from what -g adds.

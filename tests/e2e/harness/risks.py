@@ -39,7 +39,7 @@ class Plant:
             self.net[host].config["forwarding"]["routes"] = "all"
         for one, other in combinations(ends, 2):
             if one[0] != other[0]:
-                name = "-".join(sorted(f"{host}:{interface}" for host, interface, _ in (one, other)))
+                name = "-".join(sorted(f"{end[0]}:{end[1]}" for end in (one, other)))
                 self.links[name] = ({one[0], other[0]}, {*one[2], *other[2]})
 
     def _plug(self, host, *settings):
@@ -123,7 +123,8 @@ class Plant:
         for host in self.net.daemons():
             own = {name for name, (ends, _) in self.links.items() if host.name in ends}
             wait_for(lambda: own == {link["link"] for link in host.status()["neighbours"]
-                                     if link["forwarding"]}, f"the links of {host.name}", timeout=60)
+                                     if link["forwarding"]},
+                     f"the links of {host.name}", timeout=60)
 
     def parts_of(self, links):
         return set().union(*(self.links[link][1] for link in links))
@@ -165,7 +166,8 @@ def grow(plant, random, hosts):
 
     ring = list(zip(hosts, hosts[1:] + hosts[:1]))
     for a, b in ring + [random.sample(hosts, 2) for _ in range(len(hosts) // 2 + 1)]:
-        kind, cost = random.choice(["switch", "vlans", "tunnel", "tunnel", "duct"]), random.randint(1, 9)
+        kind = random.choice(["switch", "vlans", "tunnel", "tunnel", "duct"])
+        cost = random.randint(1, 9)
         if kind == "switch":
             plant.switch([a, b, random.choice(hosts), random.choice([a, b])], cost)
         elif kind == "tunnel":

@@ -23,7 +23,8 @@ Topology ducted_ring(Random& random) {
   const int ducts = random.between(2, 8);
   for (NodeIndex count = 0; count < links; ++count) {
     const NodeIndex from = count < nodes ? count : random.below(nodes);
-    const NodeIndex to = (from + (count < nodes ? 1 : random.between<NodeIndex>(1, nodes - 1))) % nodes;
+    const NodeIndex to =
+        (from + (count < nodes ? 1 : random.between<NodeIndex>(1, nodes - 1))) % nodes;
     const auto link = builder.add_link({from, to, random.between(1, 9) * cost_unit});
     for (int left = random.below(3); left > 0; --left)
       builder.add_risk_group(*link, "duct" + std::to_string(random.below(ducts)));
@@ -37,7 +38,8 @@ constexpr unsigned first_duct = 32;
 
 Parts parts_of(const Topology& topology, LinkIndex link) {
   Parts parts = Parts{1} << link;
-  for (const RiskGroupIndex group : topology.risk_groups(link)) parts |= Parts{1} << (first_duct + group);
+  for (const RiskGroupIndex group : topology.risk_groups(link))
+    parts |= Parts{1} << (first_duct + group);
   return parts;
 }
 
@@ -67,7 +69,8 @@ bool has_way_without(const std::vector<Parts>& ways, Parts parts) {
 Risks ducts_in(const Topology& topology, Parts parts) {
   Risks names;
   for (RiskGroupIndex group = 0; group < topology.risk_group_names().size(); ++group) {
-    if ((parts >> (first_duct + group) & 1U) != 0) names.emplace_back(topology.risk_group_names()[group]);
+    if ((parts >> (first_duct + group) & 1U) != 0)
+      names.emplace_back(topology.risk_group_names()[group]);
   }
   std::ranges::sort(names);
   return names;
@@ -78,7 +81,8 @@ Parts shared_parts(const Topology& topology, const ProtectionStatus& status) {
   Parts shared = 0;
   for (const ProtectedPath& each : status.paths) {
     Parts parts = 0;
-    for (const std::string& id : each.path.links) parts |= parts_of(topology, *topology.find_link(id));
+    for (const std::string& id : each.path.links)
+      parts |= parts_of(topology, *topology.find_link(id));
     shared |= seen & parts;
     seen |= parts;
   }
@@ -102,7 +106,8 @@ TEST(Risks, AProtectionFindsPathsThatShareNoneOrNamesWhatTheyShare) {
     ASSERT_TRUE(lab.is_connected());
 
     const std::vector<Parts> ways = list_ways(topology, topology.node("s"), topology.node("t"));
-    possible += std::ranges::any_of(ways, [&](Parts way) { return has_way_without(ways, way); }) ? 1 : 0;
+    possible +=
+        std::ranges::any_of(ways, [&](Parts way) { return has_way_without(ways, way); }) ? 1 : 0;
     found += shared == 0 ? 1 : 0;
   }
   std::cout << "independent paths for " << found << " of the " << possible << " that have any\n";
@@ -129,13 +134,15 @@ TEST(Risks, ABackupNamesJustWhatItsPacketsShareWithThePrimaryLink) {
     const Prefix prefix = SimulatedNetwork::prefix_of(target);
     const LinkIndex primary = primary_of(network, source, target).value();
     Parts parts = 0;
-    const auto journeys = network.trace(source, {SimulatedNetwork::prefix_of(source), prefix}, {primary});
+    const auto journeys =
+        network.trace(source, {SimulatedNetwork::prefix_of(source), prefix}, {primary});
     for (const LinkIndex link : journeys.at(0).links) parts |= parts_of(topology, link);
     const Parts shared = parts & parts_of(topology, primary);
     const std::vector<RouteStatus> routes = network[source].node().routes().routes;
     ASSERT_EQ(std::ranges::find(routes, prefix, &RouteStatus::prefix)->shared_risks,
               ducts_in(topology, shared));
-    possible += has_way_without(list_ways(topology, source, target), parts_of(topology, primary)) ? 1 : 0;
+    possible +=
+        has_way_without(list_ways(topology, source, target), parts_of(topology, primary)) ? 1 : 0;
     found += shared == 0 ? 1 : 0;
   }
   std::cout << "independent backups for " << found << " of the " << possible << " that have any\n";
@@ -174,8 +181,9 @@ TEST(Risks, OfInterfacesAreThoseThatSeveralLinksPassAndEachSetIsNamedOnce) {
                           {"eth0", {"eth0"}},
                           {"eth1", {"eth1"}}};
   const std::vector<Egress> links{"wg0", "wg1", "eth0", "eth1", "unknown"};
-  EXPECT_EQ(derive_risks("a", links, underlay),
-            (std::vector<Risks>{{"a:eth0", "a:eth0.7"}, {"a:eth0", "a:eth0.7"}, {"a:eth0"}, {}, {}}));
+  EXPECT_EQ(
+      derive_risks("a", links, underlay),
+      (std::vector<Risks>{{"a:eth0", "a:eth0.7"}, {"a:eth0", "a:eth0.7"}, {"a:eth0"}, {}, {}}));
   EXPECT_EQ(derive_risks("a", std::span(links).first(2), underlay),
             (std::vector<Risks>{{"a:eth0.7"}, {"a:eth0.7"}}));
 }
