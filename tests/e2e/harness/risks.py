@@ -31,9 +31,9 @@ class Plant:
 
     def _join(self, ends, cost=1, duct=None):
         """Each end is a host, its interface, and the parts that the interface needs."""
-        for number, (host, interface, _) in enumerate(ends):
+        for host, interface, _ in ends:
             entry = {"interface": interface, "cost": cost}
-            if duct and number == 0:
+            if duct and host == ends[0][0]:
                 entry["srlg"] = [duct]
             self.net[host].config.setdefault("discover", []).append(entry)
             self.net[host].config["forwarding"]["routes"] = "all"
@@ -44,7 +44,7 @@ class Plant:
 
     def _plug(self, host, *settings):
         """A cable from a host to the outside. Both its ends have the name that is returned."""
-        cable = self._name("eth")
+        cable = self._name("cable")
         self.outside.run("ip", "link", "add", cable, "up", *settings, "type", "veth",
                          "peer", cable, "netns", self.net[host].path)
         self.net[host].batch(f"link set {cable} up")
