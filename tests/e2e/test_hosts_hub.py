@@ -4,10 +4,10 @@ import pytest
 import yaml
 
 from harness.hosts import IPV4, exchange, shipped_network  # noqa: F401
-from harness.hub import Hub, use_default_timers
+from harness.hub import Hub, send_table
 from harness.namespaces import needs_root
 from harness.programs import run
-from harness.traffic import Stream
+from harness.traffic import Stream, arrives
 from harness.waiting import wait_for
 
 MOST_LINKS = 1024
@@ -74,43 +74,8 @@ def test_a_node_that_forwards_refuses_more_links_than_it_can_watch(tmp_path):
 @needs_root
 @pytest.mark.alone
 def test_a_large_table_leaves_the_queue_of_a_slow_link_short(net):
-    slow = net.link("a", "b")
-    a, b = net["a"], net["b"]
-    prefixes = set()
-    for number in range(125):
-        net.link("a", f"s{number}", link_local=True, cost=None)
-        source = net[f"s{number}"]
-        own = [f"172.16.{number}.{host}" for host in range(1, 17)]
-        source.batch(*(f"address add {address} dev lo" for address in own))
-        source.addresses = {IPV4: own[0]}
-        source.config["forwarding"].update(prefixes=own, accept=[b.addresses[IPV4]])
-        prefixes.update(own)
-    net.route_all()
-    for host in a, b:
-        use_default_timers(host)
-        # Its queue is a plain FIFO, which holds a second's worth.
-        host.run("tc", "qdisc", "add", "dev", slow.ports[host.name].interface, "root", "tbf",
-                 "rate", "256kbit", "burst", 3000, "limit", 32000)
-
-    def has_table(host):
-        return prefixes <= {route["dst"] for route in host.ip("route", "show", "proto", 74)}
-
-    for host in net.daemons():
-        if host is not b:
-            host.start()
-    wait_for(lambda: has_table(a), "the table", timeout=60)
-    queues = []
-
-    def has_crossed():
-        for host in a, b:
-            queues.extend(yaml.safe_load(host.run("tc", "-json", "-s", "qdisc", "show", "dev",
-                                                  slow.ports[host.name].interface)))
-        return has_table(b)
-
-    b.start()
-    wait_for(has_crossed, "the table to cross", timeout=60)
+    queues = send_table(net, sources=32, kbits=128)
     assert 0 < max(queue["backlog"] for queue in queues) < 8000
     assert not any(queue["drops"] for queue in queues)
-    wait_for(lambda: b.addresses[IPV4] in str(net["s124"].routes()), "the way back")
-    exchange(b, net["s124"], [IPV4], packets=3)
-    assert "is silent" not in b.log() and b.metric("menger_link_ups_total") == 1
+    wait_for(lambda: arrives(net["b"], net["s31"], IPV4) and arrives(net["s31"], net["b"], IPV4))
+    assert "is silent" not in net["b"].log() and net["b"].metric("menger_link_ups_total") == 1

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <climits>
 #include <filesystem>
 #include <fstream>
+#include <span>
 
 #include "menger/formats/syntax/document.hpp"
 #include "menger/formats/syntax/yaml_emitter.hpp"
@@ -114,7 +116,13 @@ void write_settings(std::string_view verb, const std::vector<KernelSetting>& set
       write_log(LogLevel::error, error.what());
     }
   }
-  if (!done.empty()) write_log(LogLevel::info, fmt::format("{} {}", verb, fmt::join(done, ", ")));
+  // A hub changes thousands at once, and a journal cuts a line that long.
+  constexpr std::size_t max_settings_per_line = 64;
+  for (std::span rest(done); !rest.empty();) {
+    const auto some = rest.first(std::min(rest.size(), max_settings_per_line));
+    rest = rest.subspan(some.size());
+    write_log(LogLevel::info, fmt::format("{} {}", verb, fmt::join(some, ", ")));
+  }
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 """A hub with hundreds of links, which are parallel ones to a few spokes. Needs root."""
 
 import fcntl
+import json
 import socket
 import struct
 from contextlib import suppress
@@ -16,6 +17,44 @@ def use_default_timers(host):
     host.config.pop("timers", None)
     host.config["forwarding"] = {key: value for key, value in host.config["forwarding"].items()
                                  if not key.endswith("_ms") and key != "multiplier"}
+
+
+def send_table(net, sources, kbits):
+    """Has `a` tell `b` 16 prefixes for each source, through a plain FIFO that holds a second's
+    worth. Returns what `tc` said of the two queues meanwhile."""
+    slow = net.link("a", "b")
+    a, b = net["a"], net["b"]
+    prefixes, queues = set(), []
+    for number in range(sources):
+        net.link("a", f"s{number}", link_local=True, cost=None)
+        source = net[f"s{number}"]
+        own = [f"172.16.{number}.{host}" for host in range(1, 17)]
+        source.batch(*(f"address add {address} dev lo" for address in own))
+        source.addresses = {IPV4: own[0]}
+        source.config["forwarding"].update(prefixes=own, accept=[b.addresses[IPV4]])
+        prefixes.update(own)
+    net.route_all()
+    for host in a, b:
+        use_default_timers(host)
+        host.run("tc", "qdisc", "add", "dev", slow.ports[host.name].interface, "root", "tbf",
+                 "rate", f"{kbits}kbit", "burst", 3000, "limit", kbits * 125)
+
+    def has_table(host):
+        return prefixes <= {route["dst"] for route in host.ip("route", "show", "proto", 74)}
+
+    def has_crossed():
+        for host in a, b:
+            queues.extend(json.loads(host.run("tc", "-json", "-s", "qdisc", "show", "dev",
+                                              slow.ports[host.name].interface, "root")))
+        return has_table(b)
+
+    for host in net.daemons():
+        if host is not b:
+            host.start()
+    wait_for(lambda: has_table(a), "the table", timeout=120)
+    b.start()
+    wait_for(has_crossed, "the table to cross", timeout=60)
+    return queues
 
 
 class Hub:
