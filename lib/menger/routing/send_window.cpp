@@ -9,13 +9,14 @@ namespace {
 constexpr Duration tolerated_queueing = std::chrono::milliseconds(40);
 constexpr std::size_t least_window_bytes = 1024;
 constexpr std::size_t most_window_bytes = std::size_t{256} << 10U;
-/// The first of a burst must be small beside the rest, or their delays would not differ.
-constexpr std::size_t updates_per_window = 4;
+/// An update's own time on the wire counts as delay, so it must be small beside the window.
+constexpr std::size_t updates_per_window = 16;
+constexpr std::size_t least_update_bytes = least_window_bytes / 2;
 
 }  // namespace
 
 std::size_t SendWindow::room() const {
-  return flying_bytes_ < size_ ? size_ / updates_per_window : 0;
+  return flying_bytes_ < size_ ? std::max(size_ / updates_per_window, least_update_bytes) : 0;
 }
 
 void SendWindow::note_sent(std::size_t bytes, bool has_more, Instant now) {
@@ -33,7 +34,7 @@ void SendWindow::note_acknowledged(std::size_t updates, Instant now) {
       size_ -= std::min(flight->bytes / 2, size_ - least_window_bytes);
     } else if (flight->had_more) {
       // A trickle that comes through says nothing of what a burst would meet.
-      size_ = std::min(size_ + flight->bytes / 2, most_window_bytes);
+      size_ = std::min(size_ + flight->bytes, most_window_bytes);
     }
     // The next burst may find a longer way, or a queue that others keep full.
     if (flying_bytes_ == 0 && !flight->had_more) least_delay_ = Duration::max();

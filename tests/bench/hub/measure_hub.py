@@ -40,6 +40,14 @@ def certify(net: Network) -> None:
         os.environ[f"MENGER_TLS_{variable}"] = file
 
 
+def await_links(hub: Hub, count: int) -> None:
+    def are_all_there() -> bool:
+        time.sleep(0.5)  # the status of so many links is itself a load
+        return hub.forwarding() == count
+
+    wait_for(are_all_there, "all links", timeout=120)
+
+
 def measure(net: Network, kind: str, options: argparse.Namespace) -> dict[str, str]:
     hub = Hub(net, options.links, options.spokes, kind == "discovered")
     certify(net)
@@ -47,7 +55,7 @@ def measure(net: Network, kind: str, options: argparse.Namespace) -> dict[str, s
         spoke.start()
     start = time.monotonic()
     hub.host.start()
-    wait_for(lambda: hub.forwarding() == options.links or time.sleep(0.5), "all links", timeout=120)
+    await_links(hub, options.links)
     figures = {"Until all links forward": f"{time.monotonic() - start:.1f} s"}
     time.sleep(SETTLING_SECONDS)
 
@@ -75,8 +83,7 @@ def measure(net: Network, kind: str, options: argparse.Namespace) -> dict[str, s
     with Stream(*hub.spokes[:2]) as stream:
         start = time.monotonic()
         hub.host.restart()
-        wait_for(lambda: hub.forwarding() == options.links or time.sleep(0.5), "all links",
-                 timeout=120)
+        await_links(hub, options.links)
         took = time.monotonic() - start
         wait_for(lambda: "the restart is complete" in hub.host.log(), "the restart", timeout=120)
     figures["A planned restart"] = f"{took:.1f} s, {stream.lost} packets lost"

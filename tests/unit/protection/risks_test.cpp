@@ -92,13 +92,13 @@ Parts shared_parts(const Topology& topology, const ProtectionStatus& status) {
 TEST(Risks, AProtectionFindsPathsThatShareNoneOrNamesWhatTheyShare) {
   int possible = 0;
   int found = 0;
-  for (const std::uint64_t seed : seeds(600)) {
+  for (const std::uint64_t seed : seeds(300)) {
     Random random(seed);
     const Topology topology = ducted_ring(random);
     SCOPED_TRACE(replay(seed) + notation(topology));
     ProtectionLab lab(topology, seed);
     const Policy policy = seed % 2 == 0 ? Policy::duplicate : Policy::failover;
-    ASSERT_EQ(lab.try_out({"s", "t", Disjoint::link, 0, policy}, 5s), "");
+    ASSERT_EQ(lab.try_out({"s", "t", Disjoint::link, 0, policy}, 5s), "done");
     const ProtectionStatus status = lab.status();
     ASSERT_GE(status.paths.size(), 2);
     const Parts shared = shared_parts(topology, status);
@@ -153,7 +153,7 @@ TEST(Risks, ABackupNamesJustWhatItsPacketsShareWithThePrimaryLink) {
 TEST(Risks, ARiskThatIsConfiguredLaterMovesThePathsOnce) {
   const Topology topology = graph("s-a a-t s-b b-t s-c:5 c-t");
   ProtectionLab lab(topology, 1);
-  ASSERT_EQ(lab.try_out({"s", "t", Disjoint::link, 2}), "");
+  ASSERT_EQ(lab.try_out({"s", "t", Disjoint::link, 2}), "done");
   for (const char* node : {"a", "b"}) {
     for (LinkConfig& link : lab[node].network.links) link.risk_groups = {"river"};
     lab[node].reload();

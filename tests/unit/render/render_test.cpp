@@ -78,7 +78,7 @@ TEST(AnswerJson, HasTheDocumentedFields) {
             R"("paths":[{"nodes":["s","t"],"links":["direct"],"cost":0.5},)"
             R"({"nodes":["s","a","t"],"links":["s-a","a-t"],"cost":12}],)"
             R"("cut":{"links":[{"id":"direct","from":"s","to":"t"}],"nodes":["a"]},)"
-            R"("stats":{"steps":4,"messages":9,"micros":1250},"run":"s/1/1"})"
+            R"("shared_risks":[],"stats":{"steps":4,"messages":9,"micros":1250},"run":"s/1/1"})"
             "\n");
 }
 
