@@ -77,6 +77,7 @@ links:
 # A link may then also have `next_hops: [10.0.0.2, "fd00::2"]`, the neighbour's addresses on it (by
 # default the host of `address`), and `interface: eth1` (by default the one on their subnet).
 # A link-local next hop needs that interface, or a zone: "fe80::2%eth1".
+# A link, or an entry of `discover`, may have a `hello_ms` and a `multiplier` of its own.
 #forwarding:
 #  prefixes: [10.255.0.1/32, "fd00:255::1/128"]  # this node's own; a transit node needs none
 #  # Each is announced while the host has a way to it; `{prefix: 192.0.2.0/24, always: true}` needs none.

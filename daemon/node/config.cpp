@@ -22,7 +22,8 @@ std::vector<DiscoveryRule> read_discovery(const Value& value) {
   for (const Value& item :
        value.is_list() || value.is_null() ? value.items() : std::vector{value}) {
     DiscoveryRule& rule = rules.emplace_back();
-    if (item.is_map()) item.allow_keys({"interface", "cost", "capacity", "srlg"});
+    if (item.is_map())
+      item.allow_keys({"interface", "cost", "capacity", "srlg", "hello_ms", "multiplier"});
     rule.pattern = read_name(item.is_map() ? item.at("interface") : item, "interface name");
     if (!item.is_map()) continue;
     if (const auto cost = item.find("cost")) rule.cost = cost->cost();
@@ -30,6 +31,7 @@ std::vector<DiscoveryRule> read_discovery(const Value& value) {
       rule.capacity = capacity->number(0, std::numeric_limits<double>::max());
     if (const auto groups = item.find("srlg"))
       rule.risk_groups = read_names(*groups, "shared-risk group");
+    rule.hellos = read_hello_timers(item);
   }
   return rules;
 }
@@ -124,7 +126,7 @@ void read_limits(const Value& map, NodeConfig& config) {
 
 LinkConfig read_link(const Value& map, const std::string& own_name) {
   map.allow_keys({"id", "neighbour", "address", "cost", "direction", "capacity", "srlg",
-                  "transport", "interface", "next_hops"});
+                  "transport", "interface", "next_hops", "hello_ms", "multiplier"});
   LinkConfig link;
   link.port.link = read_name(map.at("id"), "link id");
   link.port.neighbour = read_name(map.at("neighbour"), "neighbour name");
@@ -141,6 +143,7 @@ LinkConfig read_link(const Value& map, const std::string& own_name) {
   if (const auto value = map.find("srlg"))
     link.risk_groups = read_names(*value, "shared-risk group");
   read_attachment(map, link);
+  link.hellos = read_hello_timers(map);
   return link;
 }
 
@@ -182,8 +185,14 @@ NodeConfig read_node_config(const std::string& path) {
     root.at("links").fail(fmt::format("a node that forwards has at most {} links, and this has {}",
                                       max_watched_links, config.network.links.size()));
   }
-  if (const auto map = root.find("forwarding"))
-    config.forwarding = read_forwarding(*map, config.name, path);
+  if (const auto map = root.find("forwarding")) {
+    ForwardingConfig& forwarding =
+        config.forwarding.emplace(read_forwarding(*map, config.name, path));
+    for (const LinkConfig& link : config.network.links)
+      allow_for(link.hellos.over(forwarding.hellos), forwarding);
+    for (const DiscoveryRule& rule : config.network.discovery)
+      allow_for(rule.hellos.over(forwarding.hellos), forwarding);
+  }
   return config;
 }
 

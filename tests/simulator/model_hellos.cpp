@@ -21,7 +21,7 @@ void ModelHellos::offer(LinkHandle link, HelloState state) {
   session.their_id = 0;
   session.reading.state = state;
   news_.push_back({link, session.reading});
-  news_.push_back({link, WatchOffer{1, session.own_id, {}, timers.interval, timers.multiplier}});
+  news_.push_back({link, WatchOffer{1, session.own_id}});
   if (state != HelloState::unoffered) expect_hello(link, renewal_time);
   review(session);
 }
@@ -96,13 +96,13 @@ void ModelHellos::listen(LinkHandle link) {
   Reading& reading = session.reading;
   if (!hears(session)) {
     if (reading.state == HelloState::alive && session.silent_at == never)
-      expect_hello(link, timers.interval * timers.multiplier);
+      expect_hello(link, timers.detection_time());
     return;
   }
   session.silent_at = never;
   const bool is_lossy = world_.wires[session.plug->wire].is_lossy;
-  if (reading.state == HelloState::alive && reading.loss.is_excessive == is_lossy) return;
-  reading = {HelloState::alive, {.is_excessive = is_lossy}};
+  if (reading.state == HelloState::alive && reading.quality.is_lossy() == is_lossy) return;
+  reading = {HelloState::alive, {.loss = {.is_excessive = is_lossy}}};
   news_.push_back({link, reading});
   machine_.wake();
 }

@@ -16,6 +16,7 @@ class ModelHellos final : public Liveness {
 
   void watch(LinkHandle link) override;
   void forget(LinkHandle link) override;
+  void set_timers(LinkHandle /*link*/, const OwnTimers& /*timers*/) override {}
   void set_destination(LinkHandle link, std::optional<Destination> destination) override;
   void hear(LinkHandle link, const WatchOffer& theirs) override;
   void send_urgent(LinkHandle link, const Signal& signal) override;
@@ -23,6 +24,7 @@ class ModelHellos final : public Liveness {
   std::vector<News> advance() override { return std::exchange(news_, {}); }
   Instant next_timeout() const override { return news_.empty() ? never : Instant{}; }
   std::uint64_t lost_hellos(LinkHandle /*link*/) const override { return 0; }
+  bool is_congested(LinkHandle /*link*/) const override { return false; }
   Prefix own_address() const override { return {Family::ipv6, {}, 128}; }
 
   /// For when anything has changed at either end of the wire, or on it.

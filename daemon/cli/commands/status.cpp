@@ -60,6 +60,9 @@ std::string remark_on(const NeighbourReport& neighbour, bool is_forwarding_confi
                     ceil<std::chrono::seconds>(neighbour.held_out_for).count()));
   }
   if (neighbour.forwarding.is_drained) remarks.emplace_back("it is drained");
+  if (neighbour.forwarding.is_congested) remarks.emplace_back("it is congested");
+  if (const std::uint32_t mtu = neighbour.forwarding.interface_mtu)
+    remarks.push_back(fmt::format("it carries less than its interfaces' MTU of {}", mtu));
   remarks.push_back(loss_text(neighbour.forwarding));
   if (is_forwarding_configured) remarks.push_back(neighbour.forwarding.problem);
   remarks.push_back(neighbour.forwarding.routes_problem);
@@ -131,6 +134,8 @@ void write(JsonWriter& json, const NeighbourReport& neighbour) {
   json.key("loss_in_percent").number(forwarding.loss_in.percent()).key("loss_out_percent");
   forwarding.loss_out ? json.number(forwarding.loss_out->percent()) : json.null();
   json.key("lossy").boolean(forwarding.is_lossy());
+  json.key("congested").boolean(forwarding.is_congested);
+  if (forwarding.interface_mtu != 0) json.key("interface_mtu").number(forwarding.interface_mtu);
   if (port.reverse_cost) json.key("reverse_cost").cost(*port.reverse_cost);
   json.key("discovered")
       .boolean(neighbour.is_discovered)

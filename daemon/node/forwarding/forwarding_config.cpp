@@ -194,6 +194,23 @@ void read_attachment(const Value& map, LinkConfig& link) {
   }
 }
 
+OwnTimers read_hello_timers(const Value& map) {
+  OwnTimers timers;
+  if (const auto value = map.find("hello_ms"))
+    timers.interval = std::chrono::milliseconds(value->integer(1, max_hello_interval.count()));
+  if (const auto value = map.find("multiplier"))
+    timers.multiplier = static_cast<std::uint32_t>(value->integer(2, UINT8_MAX));
+  return timers;
+}
+
+// An echo can be lost on either way, and should raise no alarm on a link that hellos put up with.
+void allow_for(const WatchTimers& link, ForwardingConfig& config) {
+  ProtectorOptions& options = config.protector;
+  const auto intervals = static_cast<std::uint32_t>(link.detection_time() / options.echo_interval);
+  options.echo_multiplier =
+      std::max(options.echo_multiplier, 3 * std::max(link.multiplier, intervals));
+}
+
 ForwardingConfig read_forwarding(const Value& map, const std::string& own_name,
                                  const std::string& path) {
   map.allow_keys({"prefixes", "hello_ms", "multiplier", "recheck_ms", "first_wait_ms",
@@ -206,11 +223,9 @@ ForwardingConfig read_forwarding(const Value& map, const std::string& own_name,
   options.filter = read_filter(map);
   if (const auto value = map.find("restart_grace_ms"))
     config.restart_grace = std::chrono::milliseconds(value->integer(1, max_restart_grace.count()));
-  read_milliseconds(map, "hello_ms", config.hellos.interval, 1);
-  read_number(map, "multiplier", config.hellos.multiplier, 2, UINT8_MAX);
-  // An echo can be lost on either way, and should raise no alarm on a link that hellos put up with.
+  config.hellos = read_hello_timers(map).over({});
   options.echo_interval = std::max<Duration>(options.echo_interval, config.hellos.interval);
-  options.echo_multiplier = std::max(options.echo_multiplier, 3 * config.hellos.multiplier);
+  allow_for(config.hellos, config);
   if (const auto value = map.find("loss_threshold_percent"))
     config.loss.threshold_percent = value->number(0, 100);
   read_milliseconds(map, "loss_window_ms", config.loss.window, 1);

@@ -39,7 +39,8 @@ LinuxPlane::LinuxPlane(asio::io_context& io, const NodeConfig& config, HostRecor
       legacy_(read_legacy(record.state(), marks_)),
       kernel_(marks_),
       hellos_(io, config.network.listen, config.forwarding->hellos, config.forwarding->loss,
-              std::move(clock), std::move(wake)),
+              std::move(clock), std::move(wake),
+              [this](unsigned interface) { return counters_.received_by(interface); }),
       copies_(marks_, legacy_.handover.has_value()) {
   if (!legacy_.handover) record_.end_handover();
   warn_of_hashing(config);

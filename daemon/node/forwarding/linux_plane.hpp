@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "menger/kernel/copies/linux_copies.hpp"
+#include "menger/kernel/interface_counters.hpp"
 #include "menger/kernel/linux_kernel.hpp"
 #include "menger/net/liveness/fast_hellos.hpp"
 #include "menger/node/node.hpp"
@@ -47,6 +48,7 @@ class LinuxPlane {
   const KernelMarks marks_;
   const Legacy legacy_;
   LinuxKernel kernel_;
+  InterfaceCounters counters_;
   FastHellos hellos_;
   LinuxCopies copies_;
   std::map<unsigned, std::set<InterfaceUse>> prepared_;

@@ -116,7 +116,8 @@ void sample_link(const NodeStatus& status, std::size_t place, Sampler& add) {
   add("menger_link_forwarding", forwarding.works() ? 1 : 0,
       "Whether it carries protected traffic.");
   add("menger_link_drained", forwarding.is_drained ? 1 : 0, "Whether either end has drained it.");
-  add("menger_link_mtu_bytes", forwarding.mtu, "The smaller MTU of its ends; 0 if unknown.");
+  add("menger_link_mtu_bytes", forwarding.mtu,
+      "The largest packet that gets through; 0 if unknown.");
   add("menger_link_lost_hellos_total", forwarding.lost_hellos, "Fast hellos that never came.");
   add("menger_link_ups_total", link.counters.times_up, "Times that the link came up.");
   add("menger_link_sent_frames_total", link.counters.frames_sent, "Frames of runs sent.");
@@ -124,6 +125,8 @@ void sample_link(const NodeStatus& status, std::size_t place, Sampler& add) {
       "Frames of runs received.");
   add("menger_link_sent_bytes_total", link.counters.bytes_sent, "Bytes of runs sent.");
   add("menger_link_received_bytes_total", link.counters.bytes_received, "Bytes of runs received.");
+  add("menger_link_congested", forwarding.is_congested ? 1 : 0,
+      "Whether a queue holds up or drops its fast hellos.");
   add("menger_link_lossy", forwarding.is_lossy() ? 1 : 0,
       "Whether traffic avoids it for its loss.");
   add.labels.emplace_back("direction", "");
@@ -132,7 +135,7 @@ void sample_link(const NodeStatus& status, std::size_t place, Sampler& add) {
     add.labels.back().second = direction;
     if (loss)
       add("menger_link_loss_ratio", loss->percent() / 100,
-          "The share of the latest fast hellos that never came.");
+          "The share of the latest fast hellos or probes that never came.");
   }
 }
 

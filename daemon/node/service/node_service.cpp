@@ -53,6 +53,8 @@ void describe(const LinkForwarding& forwarding, v1::Neighbour& message) {
   message.set_drained(forwarding.is_drained);
   message.set_awaits_restart(forwarding.awaits_restart);
   message.set_routes_problem(forwarding.routes_problem);
+  message.set_congested(forwarding.is_congested);
+  message.set_interface_mtu(forwarding.interface_mtu);
   describe(forwarding.loss_in, *message.mutable_loss_in());
   if (forwarding.loss_out) describe(*forwarding.loss_out, *message.mutable_loss_out());
 }

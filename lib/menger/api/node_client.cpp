@@ -33,7 +33,9 @@ LinkForwarding read_forwarding(const v1::Neighbour& message) {
           message.awaits_restart(),
           read_loss(message.loss_in()),
           message.has_loss_out() ? std::optional(read_loss(message.loss_out())) : std::nullopt,
-          message.routes_problem()};
+          message.routes_problem(),
+          message.congested(),
+          message.interface_mtu()};
 }
 
 NeighbourReport read_neighbour(const v1::Neighbour& message) {

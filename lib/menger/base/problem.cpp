@@ -107,6 +107,8 @@ const char* wording_of(Code code) {
     case Code::copies_stalled: return "no copies get through {0}";
     case Code::copies_lost:
       return "no copies get through {0}, though small ones cross each of its links";
+    case Code::too_narrow_for_ipv6:
+      return "no packet of over {0} bytes gets through, and IPv6 needs 1280";
     case Code::in_vrf: return "{0} is in the VRF {1}, and Menger forwards only outside VRFs";
     case Code::peer_not_allowed:
       return "WireGuard's allowed IPs on {0} do not send {1} to the neighbour";

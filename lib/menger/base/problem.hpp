@@ -100,6 +100,7 @@ enum class Code : std::uint8_t {
   interface_down,
   no_way,
   strangers_unmarked,
+  too_narrow_for_ipv6,
 };
 
 inline constexpr std::size_t max_clause_subjects = 5;

@@ -26,6 +26,26 @@ struct LinkLoss {
   bool operator==(const LinkLoss&) const = default;
 };
 
+/// What one end measures.
+struct LinkQuality {
+  /// Of the hellos that come to it.
+  LinkLoss loss;
+  /// Of the full-size probes that it sends.
+  LinkLoss large_loss;
+  /// The largest of those that arrives, if that is less than both interfaces take; otherwise 0.
+  std::uint32_t probed_mtu = 0;
+
+  bool is_lossy() const { return loss.is_excessive || large_loss.is_excessive; }
+  /// What is left of an interface's MTU.
+  std::uint32_t narrow(std::uint32_t mtu) const {
+    return probed_mtu != 0 && probed_mtu < mtu ? probed_mtu : mtu;
+  }
+  bool operator==(const LinkQuality&) const = default;
+};
+
+/// Of small packets or of large ones, whichever fare worse.
+LinkLoss loss_between(const LinkQuality& sender, const LinkQuality& receiver);
+
 /// One end's account of itself.
 struct EndReport {
   struct Side {
@@ -39,6 +59,7 @@ struct EndReport {
   /// Why it can forward nothing.
   Problem problem;
   PerFamily<Side> sides;
+  /// Of its interface.
   std::uint32_t mtu = 0;
   /// It keeps traffic off the link, which has failed a short while ago.
   bool is_damped = false;
@@ -47,8 +68,7 @@ struct EndReport {
   /// It routes to every prefix, so the link carries routes if the other end does too.
   bool exchanges_routes = false;
   bool is_drained = false;
-  /// Of what comes to it.
-  LinkLoss loss;
+  LinkQuality quality;
 
   bool operator==(const EndReport&) const = default;
 };
@@ -92,6 +112,9 @@ struct LinkForwarding {
   std::optional<LinkLoss> loss_out;
   /// Why it carries no routes, if one of its ends has `routes: all`.
   std::string routes_problem;
+  bool is_congested = false;
+  /// What its interfaces take, if that is more than `mtu`; otherwise 0.
+  std::uint32_t interface_mtu = 0;
 
   bool is_lossy() const { return loss_in.is_excessive || (loss_out && loss_out->is_excessive); }
   bool works() const { return problem.empty(); }

@@ -14,6 +14,11 @@ constexpr Duration overdue_time = std::chrono::seconds(4);
 
 constexpr auto unchanged = [](LinkView&, auto&) {};
 
+/// The smaller of the two ends'; 0 if either is unknown.
+std::uint32_t interface_mtu(const LinkView& view, const std::optional<EndReport>& heard) {
+  return view.outlet && heard ? std::min(view.outlet->interface.mtu, heard->mtu) : 0;
+}
+
 }  // namespace
 
 template <typename Edit>
@@ -41,7 +46,7 @@ void LinkTable::connect(LinkHandle link, const Port& port, const Attachment& att
     view.attachment = attachment;
     view.is_connected = true;
     view.hello_destination.reset();
-    facts = {.loss = facts.loss,
+    facts = {.quality = facts.quality,
              .notice = facts.notice,
              .grace_ends = facts.grace_ends,
              .connected_at = now_};
@@ -66,10 +71,10 @@ void LinkTable::remove(LinkHandle link, const Problem& cause) {
   output_.changes.push_back({link, std::move(gone.mapped()), has_failed ? cause : Problem{}});
 }
 
-void LinkTable::note_hellos(LinkHandle link, HelloState hellos, LinkLoss loss) {
+void LinkTable::note_hellos(LinkHandle link, HelloState hellos, const LinkQuality& quality) {
   change(link, [&](LinkView&, Facts& facts) {
     facts.hellos = hellos;
-    facts.loss = loss;
+    facts.quality = quality;
   });
 }
 
@@ -85,7 +90,6 @@ void LinkTable::note_outlet(LinkHandle link, const Attachment& attachment, const
 void LinkTable::hear(LinkHandle link, const EndReport& report) {
   change(link, [&](LinkView& view, Facts& facts) {
     if (!facts.heard) ++view.session;
-    if (report.mtu != 0) view.far_mtu = report.mtu;
     if (report.problem.is(Code::not_forwarding)) view.hold = Hold::none;
     view.exchanges_routes = options_.routes_all && report.exchanges_routes;
     facts.heard = report;
@@ -155,6 +159,8 @@ void LinkTable::advance(Instant now) {
 
 void LinkTable::review(LinkHandle link, LinkView& view, Facts& facts) {
   view.hello_destination = hello_destination(view, facts);
+  if (facts.heard && facts.heard->mtu != 0)
+    view.far_mtu = facts.quality.narrow(facts.heard->quality.narrow(facts.heard->mtu));
   EndReport own = own_report(view, facts);
   static const EndReport unreported{.problem = Problem(Code::unreported)};
   LinkVerdict verdict =
@@ -187,7 +193,7 @@ EndReport LinkTable::own_report(const LinkView& view, const Facts& facts) const 
   EndReport report{.listens_on = options_.listens_on,
                    .exchanges_routes = options_.routes_all,
                    .is_drained = drains_.covers(view.port.link),
-                   .loss = facts.loss};
+                   .quality = facts.quality};
   if (!view.outlet) {
     report.problem = Problem(Code::uninspected);
     return report;
@@ -229,21 +235,33 @@ std::optional<Destination> LinkTable::hello_destination(const LinkView& view,
                                                         const Facts& facts) const {
   const unsigned interface = view.interface();
   if (interface == 0 || !view.is_connected) return std::nullopt;
+  const auto over_link = [&](const Prefix& next_hop) {
+    return Destination{next_hop, interface, interface_mtu(view, facts.heard),
+                       uplink_of(view.attachment)};
+  };
   const std::vector<Prefix>& next_hops = view.attachment.next_hops;
   const std::optional<Prefix>& host = view.attachment.host;
-  if (host && std::ranges::count(next_hops, *host) != 0) return Destination{*host, interface};
+  if (host && std::ranges::count(next_hops, *host) != 0) return over_link(*host);
   const auto listener = facts.heard ? facts.heard->listens_on : std::nullopt;
   for (const Prefix& next_hop : next_hops) {
     const bool is_heard =
         listener ? next_hop == *listener ||
                        (is_wildcard(*listener) && can_reach(*listener, next_hop.family))
                  : !host;
-    if (is_heard && can_reach(options_.listens_on, next_hop.family))
-      return Destination{next_hop, interface};
+    if (is_heard && can_reach(options_.listens_on, next_hop.family)) return over_link(next_hop);
   }
   const auto elsewhere = host || !listener || is_wildcard(*listener) ? host : listener;
-  if (!elsewhere) return Destination{next_hops.front(), interface};
+  if (!elsewhere) return over_link(next_hops.front());
   return Destination{*elsewhere, is_link_local(*elsewhere) ? interface : 0};
+}
+
+unsigned LinkTable::uplink_of(const Attachment& attachment) const {
+  const auto found =
+      underlay_.find(attachment.interface.empty() ? Egress(attachment.next_hops.front())
+                                                  : Egress(attachment.interface));
+  if (found == underlay_.end() || found->second.size() < 2) return 0;
+  const Interface* lowest = interfaces_.named(found->second.back());
+  return lowest == nullptr ? 0 : lowest->index;
 }
 
 LinkForwarding LinkTable::status(LinkHandle link) const {
@@ -251,13 +269,16 @@ LinkForwarding LinkTable::status(LinkHandle link) const {
   const LinkView& view = views_.at(link);
   const Facts& facts = facts_.at(link);
   const LinkCondition& condition = view.carried ? *view.carried : facts.condition;
-  LinkForwarding status{.problem = describe(view.problem),
-                        .families = condition.families(),
-                        .mtu = condition.mtu,
-                        .is_drained = condition.is_drained,
-                        .awaits_restart = view.hold != Hold::none,
-                        .loss_in = facts.loss};
-  if (facts.heard) status.loss_out = facts.heard->loss;
+  LinkForwarding status{
+      .problem = describe(view.problem),
+      .families = condition.families(),
+      .mtu = condition.mtu,
+      .is_drained = condition.is_drained,
+      .awaits_restart = view.hold != Hold::none,
+      .loss_in = loss_between(facts.heard ? facts.heard->quality : LinkQuality{}, facts.quality)};
+  if (facts.heard) status.loss_out = loss_between(facts.quality, facts.heard->quality);
+  if (const std::uint32_t mtu = interface_mtu(view, facts.heard); mtu > status.mtu)
+    status.interface_mtu = mtu;
   if (view.carried && facts.heard && facts.heard->exchanges_routes != options_.routes_all) {
     status.routes_problem = fmt::format("it carries no routes, since '{}' lacks 'routes: all'",
                                         options_.routes_all ? view.port.neighbour : options_.name);

@@ -4,7 +4,7 @@
 // view of each link and a list of those whose view has changed.
 //
 //   the session       connects, changes its costs, and disconnects
-//   the hellos        whether packets cross, and how many are lost
+//   the hellos        whether packets cross, how large they may be, and how many are lost
 //   the interface     as the kernel was last seen, and the loss of its carrier at once
 //   the neighbour     the same for its own end, and that it is about to restart
 //   the operator      drains
@@ -20,6 +20,7 @@
 
 #include "menger/base/flap_damper.hpp"
 #include "menger/links/link_view.hpp"
+#include "menger/links/underlay.hpp"
 
 namespace menger {
 
@@ -77,7 +78,9 @@ class LinkTable {
   void disconnect(LinkHandle link, const Problem& cause);
   /// Even if it is held.
   void remove(LinkHandle link, const Problem& cause);
-  void note_hellos(LinkHandle link, HelloState hellos, LinkLoss loss);
+  void note_hellos(LinkHandle link, HelloState hellos, const LinkQuality& quality);
+  /// It takes effect as the outlets are noted.
+  void set_underlay(const Underlay& underlay) { underlay_ = underlay; }
   /// The interfaces must be those of the same moment.
   void note_outlet(LinkHandle link, const Attachment& attachment, const Outlet& outlet);
   void hear(LinkHandle link, const EndReport& report);
@@ -96,7 +99,7 @@ class LinkTable {
   /// What a view is made from, beside its own port, attachment and outlet.
   struct Facts {
     HelloState hellos = HelloState::unoffered;
-    LinkLoss loss;
+    LinkQuality quality;
     std::optional<EndReport> told;
     std::optional<EndReport> heard;
     LinkCondition condition;
@@ -113,6 +116,7 @@ class LinkTable {
   EndReport own_report(const LinkView& view, const Facts& facts) const;
   Problem hello_problem(const LinkView& view, HelloState hellos) const;
   std::optional<Destination> hello_destination(const LinkView& view, const Facts& facts) const;
+  unsigned uplink_of(const Attachment& attachment) const;
   Instant due_for(LinkHandle link) const;
 
   Options options_;
@@ -121,6 +125,7 @@ class LinkTable {
   std::map<LinkHandle, Facts> facts_;
   /// They outlast the connections.
   std::map<LinkHandle, FlapDamper> dampers_;
+  Underlay underlay_;
   Drains drains_;
   std::set<LinkHandle> used_;
   Output output_;

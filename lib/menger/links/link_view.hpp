@@ -67,6 +67,11 @@ struct Destination {
   Prefix address;
   /// The index of the interface to send by; 0 leaves that to the routing table.
   unsigned interface = 0;
+  /// The largest packet that both ends' interfaces take; 0 if that is unknown, or if the hellos may
+  /// take another way than the traffic.
+  std::uint32_t mtu = 0;
+  /// The lowest interface beneath that one, such as a tunnel has; otherwise 0.
+  unsigned uplink = 0;
 
   bool operator==(const Destination&) const = default;
 };
@@ -84,7 +89,7 @@ struct LinkView {
   /// Nothing until it has been looked at.
   std::optional<Outlet> outlet;
   std::optional<Destination> hello_destination;
-  /// The neighbour's end takes no larger packets.
+  /// No larger packet gets through to the neighbour, whatever this end's interface takes.
   std::uint32_t far_mtu = UINT32_MAX;
   /// Copies cross the link between this address and the next hop of its family.
   std::optional<Prefix> copy_address;

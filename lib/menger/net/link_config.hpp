@@ -11,6 +11,7 @@
 #include "menger/base/prefix.hpp"
 #include "menger/graph/enum_names.hpp"
 #include "menger/net/address.hpp"
+#include "menger/net/liveness/watch_timers.hpp"
 #include "menger/protocols/port.hpp"
 
 namespace menger {
@@ -38,6 +39,7 @@ struct LinkConfig {
   std::vector<Prefix> next_hops;
   /// Its one next hop is then link-local, and serves both families.
   bool is_discovered = false;
+  OwnTimers hellos;
 
   bool operator==(const LinkConfig&) const = default;
 };
@@ -49,6 +51,7 @@ struct DiscoveryRule {
   Cost cost = cost_unit;
   std::optional<double> capacity;
   std::vector<std::string> risk_groups;
+  OwnTimers hellos;
 };
 
 struct LinkTimers {

@@ -125,6 +125,7 @@ void Forwarder::handle_link_up(LinkHandle link, const Port& port, const LinkConf
   if (port.direction != Direction::both) return;
   tick();
   plane_.liveness.watch(link);
+  plane_.liveness.set_timers(link, config.hellos);
   links_.connect(link, port, attachment_of(config));
   spread();
 }
@@ -203,6 +204,7 @@ void Forwarder::handle_lost_carrier(unsigned interface) {
 
 void Forwarder::handle_inspection(const Inspection& inspection) {
   tick();
+  links_.set_underlay(inspection.underlay);
   for (const auto& [link, found] : inspection.outlets) {
     links_.note_outlet(link, found.first, found.second);
     spread();
@@ -219,7 +221,7 @@ void Forwarder::handle_copy_news() { installer_.note_copy_news(); }
 void Forwarder::hear_hellos() {
   for (auto& [link, body] : plane_.liveness.advance()) {
     if (const auto* reading = std::get_if<Liveness::Reading>(&body)) {
-      links_.note_hellos(link, reading->state, reading->loss);
+      links_.note_hellos(link, reading->state, reading->quality);
     } else if (const auto* offer = std::get_if<WatchOffer>(&body)) {
       output_.packets.emplace_back(link, *offer);
     } else if (auto* signal = std::get_if<Signal>(&body)) {

@@ -37,7 +37,7 @@ void LinkKinship::note(Underlay underlay) {
   note_change();
 }
 
-void LinkKinship::advance(LinkSet& sessions) {
+void LinkKinship::advance(LinkSet& sessions, bool forwards) {
   if (host_.now() < due_) return;
   const std::vector<LinkStatus> links = sessions.status();
   due_ = never;
@@ -51,7 +51,8 @@ void LinkKinship::advance(LinkSet& sessions) {
   }
   std::set<Egress> asked(ways.begin(), ways.end());
   asked.erase(Egress{});
-  if (links.size() < 2) asked.clear();
+  // A lone link has no kin, but its hellos need to know its uplink.
+  if (links.size() < 2 && !forwards) asked.clear();
   if (std::exchange(asked_, asked) != asked) host_.trace(asked_);
 
   std::vector<Risks> risks = derive_risks(name_, ways, underlay_);

@@ -21,7 +21,7 @@ class LinkKinship {
   void note(Underlay underlay);
 
   Instant next_timeout() const { return due_; }
-  void advance(LinkSet& sessions);
+  void advance(LinkSet& sessions, bool forwards);
 
  private:
   const std::string& name_;

@@ -25,6 +25,10 @@ void LinkLog::handle_change(const LinkChange& change, Instant now) {
         ? log(LogLevel::warning, view.port, "loses packets, so traffic avoids it")
         : log(LogLevel::info, view.port, "has stayed clean");
   }
+  if (before.carried && view.carried && before.carried->mtu != view.carried->mtu) {
+    log(view.carried->mtu < before.carried->mtu ? LogLevel::warning : LogLevel::info, view.port,
+        fmt::format("now carries packets of up to {} bytes", view.carried->mtu));
+  }
   if (!view.is_connected) {
     logged_.erase(change.link);
     return;

@@ -41,6 +41,9 @@ void Node::reconfigure(const NetworkConfig& network) {
     discoverer_.emplace(Announcement{name_, {}, port_, incarnation_}, interfaces_, *sessions_,
                         host_);
   if (discoverer_) discoverer_->reconfigure(network);
+  for (const auto& [link, port] : ports_) {
+    if (forwarder_) forwarder_->plane().liveness.set_timers(link, sessions_->config(link).hellos);
+  }
   kinship_.note_change();
   sessions_due_ = {};
   host_.publish(LinksChanged{});
@@ -95,7 +98,7 @@ Instant Node::advance() {
     sessions_due_ = {};  // so that it wakes nobody
     sessions_due_ = sessions_->advance();
   }
-  kinship_.advance(*sessions_);
+  kinship_.advance(*sessions_, forwarder_.has_value());
   advance_runs();
   return std::min({sessions_due_, kinship_.next_timeout(), runtime_.next_timeout().value_or(never),
                    forwarder_ ? forwarder_->next_timeout() : never,
@@ -307,6 +310,10 @@ void Node::handle_packet(LinkHandle link, Packet&& packet) {
 
 std::optional<LinkConfig> Node::admit(std::string_view host, const Greeting& greeting) {
   return discoverer_ ? discoverer_->admit(host, greeting) : std::nullopt;
+}
+
+bool Node::is_congested(LinkHandle link) const {
+  return forwarder_ && forwarder_->plane().liveness.is_congested(link);
 }
 
 void Node::handle_other_version(const std::string& link) {

@@ -72,6 +72,7 @@ class Node final : private LinkOwner {
   void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) override;
   void handle_frame(LinkHandle link, Frame frame) override;
   void handle_packet(LinkHandle link, Packet&& packet) override;
+  bool is_congested(LinkHandle link) const override;
   std::optional<LinkConfig> admit(std::string_view host, const Greeting& greeting) override;
   void handle_other_version(const std::string& link) override;
   void handle_failed_attempt(const std::string& text) override;

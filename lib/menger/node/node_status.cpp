@@ -48,6 +48,7 @@ ForwardingStatus status_of(const Forwarder& forwarder) {
 LinkForwarding status_of(const Forwarder& forwarder, const LinkStatus& link) {
   LinkForwarding status = forwarder.links().status(link.handle);
   status.lost_hellos = forwarder.plane().liveness.lost_hellos(link.handle);
+  status.is_congested = forwarder.plane().liveness.is_congested(link.handle);
   if (link.state != LinkState::up && !status.awaits_restart) status.problem = "the link is not up";
   return status;
 }

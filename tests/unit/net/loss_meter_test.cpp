@@ -18,7 +18,7 @@ struct LossyLink {
       if (random.chance(loss)) {
         ++gap;
       } else {
-        meter.note(std::exchange(gap, 0), std::chrono::milliseconds(100), {});
+        meter.note(std::exchange(gap, 0), false, std::chrono::milliseconds(100), {});
       }
       if (hello % 10 == 0 && meter.reading().is_excessive) ++excessive;
     }
@@ -48,7 +48,7 @@ TEST(LossMeter, FindsFivePercentWithinTwentySecondsAndLetsGoOnlyOnceItHasStayedC
 TEST(LossMeter, ReadsTheShareAndForgivesOneShortGap) {
   LossMeter meter;
   for (int hello = 0; hello < 198; ++hello) {
-    meter.note(hello == 0 ? 2 : 0, std::chrono::milliseconds(100), {});
+    meter.note(hello == 0 ? 2 : 0, false, std::chrono::milliseconds(100), {});
     ASSERT_FALSE(meter.reading().is_excessive);
   }
   EXPECT_EQ(meter.reading().percent(), 1);

@@ -40,6 +40,7 @@ enum {
   fragment_bits = 0x3FFF,
   dscp_bits = 0xFC,
   network_control = 0xC0,
+  control_priority = 7,
   trail_number_bits = 0xFFFFFF,
 };
 
@@ -292,6 +293,7 @@ int request_echo(struct __sk_buff* skb) {
   struct Workspace* work = &all->request_echo;
   if (bpf_skb_load_bytes(skb, ETH_HLEN, &work->link, sizeof work->link) != 0) return TC_ACT_SHOT;
   work->envelope.traffic_class = network_control;
+  skb->priority = control_priority;
   work->shim.header = (struct CopyHeader){.label = echo_label, .trail = bpf_htonl(echo_request)};
   send_clone(skb, work, &work->link);
   return TC_ACT_STOLEN;
@@ -399,6 +401,7 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
       return TC_ACT_SHOT;
     }
     shim->header.trail = bpf_htonl(echo_reply);
+    skb->priority = control_priority;
     return pass_on(skb, work, arrival, &echo->link);
   }
 

@@ -145,6 +145,7 @@ std::optional<LinkConfig> Discovery::revise(const LinkConfig& link) const {
   revised.port.cost = watched->rule.cost;
   revised.capacity = watched->rule.capacity;
   revised.risk_groups = watched->rule.risk_groups;
+  revised.hellos = watched->rule.hellos;
   return revised;
 }
 

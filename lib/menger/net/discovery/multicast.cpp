@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "menger/graph/error.hpp"
+#include "menger/net/transport/network_control.hpp"
 
 namespace menger {
 namespace {
@@ -32,8 +33,10 @@ MulticastSocket::MulticastSocket()
   if (descriptor_ >= 0 &&
       setsockopt(descriptor_, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) == 0 &&
       setsockopt(descriptor_, IPPROTO_IPV6, IPV6_V6ONLY, &yes, sizeof yes) == 0 &&
-      bind(descriptor_, reinterpret_cast<const sockaddr*>(&any), sizeof any) == 0)
+      bind(descriptor_, reinterpret_cast<const sockaddr*>(&any), sizeof any) == 0) {
+    mark_as_network_control(descriptor_);
     return;
+  }
   const std::string cause = std::generic_category().message(errno);
   close(descriptor_);
   throw Error(

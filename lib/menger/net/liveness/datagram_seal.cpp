@@ -6,25 +6,13 @@
 #include <openssl/rand.h>
 
 #include "menger/graph/error.hpp"
+#include "menger/net/liveness/big_endian.hpp"
 
 namespace menger {
 namespace {
 
-constexpr std::size_t number_bytes = 8;
-constexpr std::size_t header_bytes = 2 * number_bytes;
 constexpr std::size_t tag_bytes = 16;
-static_assert(header_bytes + tag_bytes == hello_bytes);
-
-void append_number(std::string& bytes, std::uint64_t number) {
-  for (int shift = 56; shift >= 0; shift -= 8) bytes += static_cast<char>(number >> shift);
-}
-
-std::uint64_t read_number(std::string_view bytes) {
-  std::uint64_t number = 0;
-  for (const char byte : bytes.substr(0, number_bytes))
-    number = number << 8U | static_cast<std::uint8_t>(byte);
-  return number;
-}
+constexpr unsigned number_bits = 56;
 
 EVP_MAC_CTX* new_hmac() {
   const std::unique_ptr<EVP_MAC, void (*)(EVP_MAC*)> algorithm(
@@ -39,8 +27,8 @@ void expect_hmac(bool works) {
 }  // namespace
 
 std::optional<std::uint64_t> datagram_id(std::string_view datagram) {
-  if (datagram.size() < header_bytes + tag_bytes) return std::nullopt;
-  return read_number(datagram);
+  if (datagram.size() < seal_bytes) return std::nullopt;
+  return take_big_endian<std::uint64_t>(datagram);
 }
 
 DatagramSeal::DatagramSeal(const WatchOffer& receiver)
@@ -53,20 +41,24 @@ DatagramSeal::DatagramSeal(const WatchOffer& receiver)
                                     settings.data()) == 1);
 }
 
-std::string DatagramSeal::seal(std::uint64_t sequence, std::string_view payload) {
+std::string DatagramSeal::seal(DatagramKind kind, std::uint64_t number, std::string_view payload) {
   std::string datagram;
-  append_number(datagram, offer_.id);
-  append_number(datagram, sequence);
+  append_big_endian(datagram, offer_.id);
+  append_big_endian(datagram, static_cast<std::uint64_t>(kind) << number_bits | number);
   datagram += payload;
   return datagram + tag_of(datagram);
 }
 
 std::optional<OpenedDatagram> DatagramSeal::open(std::string_view datagram) {
   if (!datagram_id(datagram)) return std::nullopt;
-  const std::string_view sealed = datagram.substr(0, datagram.size() - tag_bytes);
+  std::string_view sealed = datagram.substr(0, datagram.size() - tag_bytes);
   if (CRYPTO_memcmp(tag_of(sealed).data(), datagram.data() + sealed.size(), tag_bytes) != 0)
     return std::nullopt;
-  return OpenedDatagram{read_number(sealed.substr(number_bytes)), sealed.substr(header_bytes)};
+  sealed.remove_prefix(datagram_kind_offset);
+  const auto word = take_big_endian<std::uint64_t>(sealed);
+  const std::uint64_t kind = word >> number_bits;
+  if (kind >= datagram_kinds) return std::nullopt;
+  return OpenedDatagram{static_cast<DatagramKind>(kind), word - (kind << number_bits), sealed};
 }
 
 std::string DatagramSeal::tag_of(std::string_view bytes) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "menger/links/link_table.hpp"
+#include "menger/net/liveness/watch_timers.hpp"
 #include "menger/net/wire/watch_offer.hpp"
 #include "menger/protection/signal.hpp"
 
@@ -19,8 +20,8 @@ class Liveness {
  public:
   struct Reading {
     HelloState state = HelloState::unoffered;
-    /// Of what comes over the link, over all its connections.
-    LinkLoss loss;
+    /// Over all the link's connections.
+    LinkQuality quality;
   };
   /// The link's connection should be closed.
   struct HangUp {
@@ -37,6 +38,8 @@ class Liveness {
   /// For as long as the link's connection lasts.
   virtual void watch(LinkHandle link) = 0;
   virtual void forget(LinkHandle link) = 0;
+  /// Does nothing for a link that is not watched.
+  virtual void set_timers(LinkHandle link, const OwnTimers& timers) = 0;
   /// Nothing goes out until it has one.
   virtual void set_destination(LinkHandle link, std::optional<Destination> destination) = 0;
   virtual void hear(LinkHandle link, const WatchOffer& offer) = 0;
@@ -49,6 +52,8 @@ class Liveness {
 
   /// Over all the link's connections.
   virtual std::uint64_t lost_hellos(LinkHandle link) const = 0;
+  /// Its hellos arrive, but a queue has lately held them up or dropped some.
+  virtual bool is_congested(LinkHandle link) const = 0;
   /// The address that it listens on; all zeros for every one.
   virtual Prefix own_address() const = 0;
 };

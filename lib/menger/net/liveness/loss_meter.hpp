@@ -21,14 +21,17 @@ struct LossOptions {
 /// time, so hellos that are only late, as on a busy machine, change nothing.
 class LossMeter {
  public:
-  /// A hello has come after so many that did not. Returns whether reading() has changed.
-  bool note(std::uint64_t lost, std::chrono::milliseconds interval, const LossOptions& options);
+  /// A hello has come after so many that did not. Those that a full queue has dropped are
+  /// read as lost, but make no loss excessive.
+  void note(std::uint64_t lost, bool is_congestion, std::chrono::milliseconds interval,
+            const LossOptions& options);
   const LinkLoss& reading() const { return reading_; }
 
  private:
   struct Bucket {
     std::uint64_t sent = 0;
     std::uint64_t lost = 0;
+    std::uint64_t lost_by_fault = 0;
   };
 
   Bucket open_;

@@ -29,6 +29,8 @@ class LinkOwner {
   virtual void handle_frame(LinkHandle link, Frame frame) = 0;
   /// Any other packet of a link that is up.
   virtual void handle_packet(LinkHandle link, Packet&& packet) = 0;
+  /// The link is known to work, but a full queue may hold up its connection.
+  virtual bool is_congested(LinkHandle /*link*/) const { return false; }
   /// For a caller at `host` that asks for a link which is not configured: that link, if it is one
   /// to discover.
   virtual std::optional<LinkConfig> admit(std::string_view host, const Greeting& greeting) = 0;

@@ -3,6 +3,8 @@
 #include <array>
 
 namespace menger {
+// Named, so that these short names reach no other file of a unity build.
+namespace link_machine {
 namespace {
 
 using enum LinkState;
@@ -44,9 +46,10 @@ constexpr auto table = std::to_array<Row>({
 // clang-format on
 
 }  // namespace
+}  // namespace link_machine
 
 std::optional<Transition> find_transition(LinkState state, LinkEvent event) {
-  for (const Row& row : table) {
+  for (const auto& row : link_machine::table) {
     if (row.state == state && row.event == event) return row.transition;
   }
   return std::nullopt;

@@ -14,6 +14,8 @@ namespace {
 constexpr int hellos_per_hold = 3;
 /// ...but cannot make us spin by announcing a tiny one.
 constexpr Duration min_hello_interval = std::chrono::milliseconds(1);
+/// TCP can take many round trips to get a packet through a full queue.
+constexpr Duration congested_hold = std::chrono::minutes(1);
 
 }  // namespace
 
@@ -108,6 +110,9 @@ void LinkSession::flush() {
 
 Instant LinkSession::advance() {
   const Instant now = context_.owner.now();
+  if (now >= deadline_ && is_up() && now < last_heard_ + congested_hold &&
+      context_.owner.is_congested(handle_))
+    deadline_ = now + context_.timers.hold;
   if (now >= deadline_) {
     raise(LinkEvent::timeout, {.reason = timeout_reason()});
   } else if (is_up() && now >= last_sent_ + hello_interval_ * 7 / 8) {
@@ -171,7 +176,8 @@ void LinkSession::handle_packet(std::string_view bytes) {
   }
   if (greeting != nullptr) return fail("a second greeting came");
 
-  deadline_ = context_.owner.now() + context_.timers.hold;
+  last_heard_ = context_.owner.now();
+  deadline_ = last_heard_ + context_.timers.hold;
   if (auto* frame = std::get_if<Frame>(&packet)) {
     ++counters_.frames_received;
     counters_.bytes_received += bytes.size();
@@ -263,7 +269,7 @@ void LinkSession::start(const Greeting& greeting) {
   neighbour_incarnation_ = greeting.incarnation;
   hello_interval_ = std::clamp<Duration>(greeting.hold / hellos_per_hold, min_hello_interval,
                                          context_.timers.hello);
-  changed_ = context_.owner.now();
+  last_heard_ = changed_ = context_.owner.now();
   deadline_ = changed_ + context_.timers.hold;
   last_error_.clear();
   ++counters_.times_up;

@@ -102,6 +102,7 @@ class LinkSession final : private ChannelHandler {
 
   Instant deadline_ = never;  // of LinkEvent::timeout
   Instant last_sent_{};
+  Instant last_heard_{};
   Duration hello_interval_{};
   Duration backoff_;
 

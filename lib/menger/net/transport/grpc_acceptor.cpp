@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "menger/graph/error.hpp"
+#include "menger/net/transport/network_control.hpp"
 
 namespace menger {
 namespace {
@@ -87,6 +88,7 @@ class GrpcAcceptor::Loop {
   void hand_over(Tcp::acceptor& socket, Tcp::socket connection) {
     std::error_code broken;
     connection.set_option(Tcp::no_delay(true), broken);
+    mark_as_network_control(connection.native_handle());
     const auto timeout = static_cast<unsigned>(patience_.count());
     ::setsockopt(connection.native_handle(), IPPROTO_TCP, TCP_USER_TIMEOUT, &timeout,
                  sizeof timeout);

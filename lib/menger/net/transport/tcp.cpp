@@ -8,6 +8,7 @@
 #include <asio/write.hpp>
 
 #include "menger/graph/error.hpp"
+#include "menger/net/transport/network_control.hpp"
 #include "menger/net/transport/packet_reader.hpp"
 
 namespace menger {
@@ -44,19 +45,26 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void dial(const Address& address) {
     dialling_ = true;
-    socket_.async_connect({asio::ip::make_address(address.host), address.port},
-                          [self = shared_from_this(), address](error_code error) {
-                            self->handle_dialled(error, address);
-                          });
+    const tcp::endpoint place(asio::ip::make_address(address.host), address.port);
+    error_code ignored;  // connecting meets it again
+    socket_.open(place.protocol(), ignored);
+    mark_as_network_control(socket_.native_handle());
+    socket_.async_connect(place, [self = shared_from_this(), address](error_code error) {
+      self->handle_dialled(error, address);
+    });
   }
 
   void tune() {
     error_code ignored;  // a broken socket shows itself in the first read
     socket_.set_option(tcp::no_delay(true), ignored);
     socket_.non_blocking(true, ignored);
+    // Where a full queue drops much, doubling each timeout would stall the link for long.
+    const int on = 1;
+    setsockopt(socket_.native_handle(), IPPROTO_TCP, TCP_THIN_LINEAR_TIMEOUTS, &on, sizeof on);
   }
 
   void start() {
+    mark_as_network_control(socket_.native_handle());
     tune();
     read();
   }
@@ -253,7 +261,9 @@ tcp::acceptor listen_on(asio::io_context& io, const Address& address) {
   try {
     const auto found = tcp::resolver(io).resolve(address.host, std::to_string(address.port),
                                                  tcp::resolver::numeric_service);
-    return {io, found.begin()->endpoint(), /*reuse_addr=*/true};
+    tcp::acceptor listener(io, found.begin()->endpoint(), /*reuse_addr=*/true);
+    mark_as_network_control(listener.native_handle());
+    return listener;
   } catch (const std::system_error& error) {
     throw Error(fmt::format("cannot listen for neighbours on {}: {}", to_string(address),
                             error.code().message()));

@@ -4,7 +4,6 @@
 #include <linux/filter.h>
 #include <netdb.h>
 #include <netinet/in.h>
-#include <netinet/ip.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -15,6 +14,7 @@
 #include <system_error>
 
 #include "menger/graph/error.hpp"
+#include "menger/net/transport/network_control.hpp"
 
 namespace menger {
 namespace {
@@ -44,15 +44,15 @@ Raw to_raw(const Prefix& address) {
 }
 
 constexpr std::size_t batch_size = 16;
-constexpr std::size_t max_datagram_bytes = 8192;
+constexpr std::size_t max_datagram_bytes = 65536;
 
-std::chrono::microseconds age_of(msghdr& message, std::chrono::system_clock::time_point now) {
+std::chrono::system_clock::time_point arrival_of(msghdr& message) {
   const cmsghdr* header = CMSG_FIRSTHDR(&message);
   if (header == nullptr || header->cmsg_type != SCM_TIMESTAMP) return {};
   timeval stamp{};
   std::memcpy(&stamp, CMSG_DATA(header), sizeof stamp);
-  return duration_cast<std::chrono::microseconds>(now.time_since_epoch()) -
-         std::chrono::seconds(stamp.tv_sec) - std::chrono::microseconds(stamp.tv_usec);
+  return std::chrono::system_clock::time_point(std::chrono::seconds(stamp.tv_sec) +
+                                               std::chrono::microseconds(stamp.tv_usec));
 }
 
 }  // namespace
@@ -113,19 +113,22 @@ UdpSocket::UdpSocket(const Address& address) : inbox_(std::make_unique_for_overw
   const int room = 8 << 20;
   setsockopt(descriptor_, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof room);
   setsockopt(descriptor_, SOL_SOCKET, SO_SNDBUFFORCE, &room, sizeof room);
-  const int traffic_class = IPTOS_CLASS_CS6;
-  setsockopt(descriptor_, IPPROTO_IP, IP_TOS, &traffic_class, sizeof traffic_class);
-  setsockopt(descriptor_, IPPROTO_IPV6, IPV6_TCLASS, &traffic_class, sizeof traffic_class);
+  mark_as_network_control(descriptor_);
+  // Only the interface's MTU holds, and not what the kernel has learnt of the path.
+  static_assert(IP_PMTUDISC_PROBE == IPV6_PMTUDISC_PROBE);
+  const int probing = IP_PMTUDISC_PROBE;
+  setsockopt(descriptor_, IPPROTO_IP, IP_MTU_DISCOVER, &probing, sizeof probing);
+  setsockopt(descriptor_, IPPROTO_IPV6, IPV6_MTU_DISCOVER, &probing, sizeof probing);
+  setsockopt(descriptor_, IPPROTO_IPV6, IPV6_DONTFRAG, &on, sizeof on);
 }
 
 UdpSocket::~UdpSocket() { close(descriptor_); }
 
-bool UdpSocket::claim_size(std::size_t bytes) const {
-  std::array<sock_filter, 4> code{
-      {{BPF_LD | BPF_W | BPF_LEN},
-       {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, static_cast<std::uint32_t>(bytes)},
-       {BPF_RET | BPF_K, 0, 0, 0},
-       {BPF_RET | BPF_K, 0, 0, 1}}};
+bool UdpSocket::claim_below(std::uint32_t offset, std::uint8_t bound) const {
+  std::array<sock_filter, 4> code{{{BPF_LD | BPF_B | BPF_ABS, 0, 0, offset},
+                                   {BPF_JMP | BPF_JGE | BPF_K, 1, 0, bound},
+                                   {BPF_RET | BPF_K, 0, 0, 0},
+                                   {BPF_RET | BPF_K, 0, 0, 1}}};
   const sock_fprog program{code.size(), code.data()};
   return setsockopt(descriptor_, SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, &program, sizeof program) ==
          0;
@@ -144,6 +147,7 @@ void UdpSocket::send(const Prefix& address, std::uint16_t port, unsigned interfa
         sockaddr_in6{AF_INET6, htons(port), 0, to_raw<in6_addr>(address), interface}, IPPROTO_IPV6,
         IPV6_PKTINFO, in6_pktinfo{to_raw<in6_addr>(own_address_), interface}, std::move(datagram));
   }
+  if (outgoing_.size() == batch_size) flush();
 }
 
 void UdpSocket::flush() {
@@ -167,10 +171,9 @@ void UdpSocket::receive(std::vector<Received>& datagrams, std::size_t most) {
       messages[each] = {{nullptr, 0, &content, 1, control.data(), control.size()}};
     }
     const int count = recvmmsg(descriptor_, messages.data(), batch_size, 0, nullptr);
-    const auto now = std::chrono::system_clock::now();
     for (int each = 0; each < count; ++each) {
       datagrams.push_back({{inbox_->buffers[each].data(), messages[each].msg_len},
-                           age_of(messages[each].msg_hdr, now)});
+                           arrival_of(messages[each].msg_hdr)});
     }
     if (count < std::ssize(messages)) return;
   }

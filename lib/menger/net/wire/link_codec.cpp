@@ -10,8 +10,6 @@ namespace {
 
 namespace wire = v1::peer;
 
-constexpr std::uint32_t max_interval_ms = 3'600'000;
-
 std::optional<Prefix> read_address(const std::string& text) {
   return text.empty() ? std::nullopt : std::optional(parse_prefix(text));
 }
@@ -32,8 +30,12 @@ void write_report(const EndReport& report, wire::EndReport& out) {
   if (report.listens_on) out.set_listens_on(address_text(*report.listens_on));
   out.set_routes(report.exchanges_routes);
   out.set_drained(report.is_drained);
-  out.set_loss_basis_points(report.loss.basis_points);
-  out.set_lossy(report.loss.is_excessive);
+  const auto& [loss, large_loss, probed_mtu] = report.quality;
+  out.set_loss_basis_points(loss.basis_points);
+  out.set_lossy(loss.is_excessive);
+  out.set_large_loss_basis_points(large_loss.basis_points);
+  out.set_large_lossy(large_loss.is_excessive);
+  out.set_probed_mtu(probed_mtu);
 }
 
 EndReport read_report(const wire::EndReport& in) {
@@ -47,28 +49,21 @@ EndReport read_report(const wire::EndReport& in) {
           read_address(in.listens_on()),
           in.routes(),
           in.drained(),
-          {std::min(in.loss_basis_points(), LinkLoss::all), in.lossy()}};
+          {{std::min(in.loss_basis_points(), LinkLoss::all), in.lossy()},
+           {std::min(in.large_loss_basis_points(), LinkLoss::all), in.large_lossy()},
+           in.probed_mtu()}};
 }
 
 void write_offer(const WatchOffer& offer, wire::WatchOffer& out) {
   out.set_port(offer.port);
   out.set_id(offer.id);
   out.set_key(offer.key.data(), offer.key.size());
-  out.set_interval_ms(static_cast<std::uint32_t>(offer.interval.count()));
-  out.set_multiplier(offer.multiplier);
 }
 
 WatchOffer read_offer(const wire::WatchOffer& in) {
-  WatchOffer offer{static_cast<std::uint16_t>(in.port()),
-                   in.id(),
-                   {},
-                   std::chrono::milliseconds(in.interval_ms()),
-                   in.multiplier()};
-  expect_in_range(in.port() <= UINT16_MAX && in.key().size() == offer.key.size(),
+  WatchOffer offer{static_cast<std::uint16_t>(in.port()), in.id()};
+  expect_in_range(in.port() > 0 && in.port() <= UINT16_MAX && in.key().size() == offer.key.size(),
                   "a watch's port or key");
-  expect_in_range(in.interval_ms() > 0 && in.interval_ms() <= max_interval_ms &&
-                      in.multiplier() > 0 && in.multiplier() <= UINT8_MAX,
-                  "a watch's timer");
   std::ranges::copy(in.key(), offer.key.begin());
   return offer;
 }
