@@ -10,6 +10,7 @@ api: 127.0.0.1:7500
 #  ca: ca.pem             # the network's authority; files are relative to this file's folder
 #  certificate: controller.pem
 #  key: controller.key
+#  crl: ca.crl            # the certificates that are revoked
 #  operators: [alice]     # names in the certificates of clients that may change things
 
 # ...or `true` here, with which nothing is encrypted or authenticated.

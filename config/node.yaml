@@ -19,6 +19,7 @@ api: 127.0.0.1:7401     # gRPC, for `menger` and other clients
 #  ca: ca.pem             # the network's authority; files are relative to this file's folder
 #  certificate: denver.pem  # must carry `name`
 #  key: denver.key
+#  crl: ca.crl            # the certificates that are revoked
 #  operators: [alice]     # names in the certificates of clients that may change things
 
 # ...or `true` here, with which nothing is encrypted or authenticated.

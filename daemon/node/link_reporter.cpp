@@ -30,7 +30,8 @@ constexpr int keepalive_ms = 2'000;
 constexpr int keepalive_timeout_ms = 10'000;
 
 /// Each attempt has a channel of its own, so that gRPC's back-off does not add to ours.
-std::unique_ptr<v1::Controller::Stub> dial_controller(const std::string& address, const Gate& gate,
+std::unique_ptr<v1::Controller::Stub> dial_controller(const std::string& address,
+                                                      const std::optional<TlsIdentity>& identity,
                                                       const LinkTimers& timers) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
@@ -39,7 +40,7 @@ std::unique_ptr<v1::Controller::Stub> dial_controller(const std::string& address
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive_ms);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, keepalive_timeout_ms);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  return v1::Controller::NewStub(dial(address, gate.identity(), arguments));
+  return v1::Controller::NewStub(dial(address, identity, arguments));
 }
 
 void describe_link(const LinkStatus& link, v1::ReportedLink& message) {
@@ -100,6 +101,10 @@ class LinkReporter::Worker {
  private:
   /// One call of ReportLinks. The addresses of `writing` and `open` tag its events.
   struct Stream {
+    bool is_over() const { return !open && !writing; }
+
+    std::optional<TlsIdentity> identity;
+    std::unique_ptr<v1::Controller::Stub> stub;
     grpc::ClientContext context;
     v1::ReportLinksReply reply;
     grpc::Status status;
@@ -131,36 +136,49 @@ class LinkReporter::Worker {
     }
   }
 
-  grpc::Status report_until_broken() {
-    const auto stub = dial_controller(address_, gate_, timers_);
-    Stream stream;
-    stream.writer =
-        stub->AsyncReportLinks(&stream.context, &stream.reply, &queue_, &stream.writing);
-    stream.writer->Finish(&stream.status, &stream.open);
-    while (stream.open || stream.writing) {
-      await_event(stream);
-      if (is_stopping()) {
-        stream.context.TryCancel();
-      } else if (stream.open && stream.writable && !stream.writing) {
-        write_if_changed(stream);
-      }
-    }
-    return stream.status;
+  std::unique_ptr<Stream> open_stream() {
+    auto stream = std::make_unique<Stream>();
+    stream->identity = gate_.identity();
+    stream->stub = dial_controller(address_, stream->identity, timers_);
+    stream->writer =
+        stream->stub->AsyncReportLinks(&stream->context, &stream->reply, &queue_, &stream->writing);
+    stream->writer->Finish(&stream->status, &stream->open);
+    return stream;
   }
 
-  void await_event(Stream& stream) {
+  // New certificates or lists take a new stream. The old one stays until the controller has
+  // replaced it, so that the links are never withdrawn.
+  grpc::Status report_until_broken() {
+    std::unique_ptr<Stream> stream = open_stream();
+    std::unique_ptr<Stream> old;
+    while (old || !stream->is_over()) {
+      await_event({stream.get(), old.get()});
+      if (old && old->is_over()) old.reset();
+      if (is_stopping() || !stream->open) {
+        stream->context.TryCancel();
+        if (old) old->context.TryCancel();
+      } else if (!old && stream->identity != gate_.identity()) {
+        old = std::exchange(stream, open_stream());
+      } else if (stream->writable && !stream->writing) {
+        write_if_changed(*stream);
+      }
+    }
+    return stream->status;
+  }
+
+  void await_event(std::initializer_list<Stream*> streams) {
     void* tag = nullptr;
     bool ok = false;
     queue_.Next(&tag, &ok);
-    if (tag == &stream.writing) {
-      stream.writing = false;
-      stream.writable = ok;
-    } else if (tag == &stream.open) {
-      stream.open = false;
-    } else {
-      const std::scoped_lock lock(mutex_);
-      waking_ = false;
+    for (Stream* stream : streams) {
+      if (stream == nullptr) continue;
+      if (tag == &stream->open) stream->open = false;
+      if (tag != &stream->writing) continue;
+      stream->writing = false;
+      stream->writable = ok;
     }
+    const std::scoped_lock lock(mutex_);
+    if (tag == this) waking_ = false;
   }
 
   void write_if_changed(Stream& stream) {

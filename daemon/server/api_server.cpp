@@ -64,10 +64,13 @@ ApiServer::ApiServer(std::vector<NamedService> services, const Gate& gate,
   for (const NamedService& each : services_) builder.RegisterService(each.service.get());
   set_limits(builder, options);
   set_keepalive(builder, options.keepalive);
+  std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> interceptors;
+  if (Callers* callers = gate.callers()) interceptors.push_back(watch_calls(*callers));
   if (options.metrics != nullptr) {
-    time_calls(builder, *options.metrics);
+    interceptors.push_back(time_calls(*options.metrics));
     for (const NamedService& each : services_) expect_calls(each.name, *options.metrics);
   }
+  builder.experimental().SetInterceptorCreators(std::move(interceptors));
   server_ = builder.BuildAndStart();
   if (!server_) {
     throw Error(fmt::format("cannot listen for the API on {}: set GRPC_VERBOSITY=error to see why",

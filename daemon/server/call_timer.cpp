@@ -1,7 +1,6 @@
 #include "server/call_timer.hpp"
 
 #include <google/protobuf/descriptor.h>
-#include <grpcpp/server_builder.h>
 #include <grpcpp/support/server_interceptor.h>
 
 #include <array>
@@ -54,10 +53,8 @@ class CallTimerFactory final : public hooks::ServerInterceptorFactoryInterface {
 
 }  // namespace
 
-void time_calls(grpc::ServerBuilder& builder, Metrics& metrics) {
-  std::vector<std::unique_ptr<hooks::ServerInterceptorFactoryInterface>> factories;
-  factories.push_back(std::make_unique<CallTimerFactory>(metrics));
-  builder.experimental().SetInterceptorCreators(std::move(factories));
+std::unique_ptr<hooks::ServerInterceptorFactoryInterface> time_calls(Metrics& metrics) {
+  return std::make_unique<CallTimerFactory>(metrics);
 }
 
 void expect_calls(const std::string& service_name, Metrics& metrics) {

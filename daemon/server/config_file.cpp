@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <limits>
 
@@ -10,6 +11,7 @@
 #include "menger/graph/topology_builder.hpp"
 #include "menger/net/tls/tls.hpp"
 #include "server/listen_check.hpp"
+#include "server/revocations.hpp"
 
 namespace menger {
 namespace {
@@ -78,12 +80,20 @@ std::string read_file_name(const Value& value, const std::string& path) {
   return std::filesystem::absolute(path).parent_path() / value.text();
 }
 
+std::string state_path(const std::string& path, std::string_view suffix) {
+  const std::filesystem::path beside = path + std::string(suffix);
+  const char* variable = std::getenv("STATE_DIRECTORY");
+  const std::string_view folders = variable == nullptr ? "" : variable;
+  const std::filesystem::path folder = folders.substr(0, folders.find(':'));
+  return folder.empty() ? beside : folder / beside.filename();
+}
+
 Security read_security(const Value& root, const std::string& path, CertificateUse use) {
   Security security;
   if (const auto value = root.find("insecure")) security.insecure = value->boolean();
   const auto tls = root.find("tls");
   if (!tls) return security;
-  tls->allow_keys({"ca", "certificate", "key", "operators"});
+  tls->allow_keys({"ca", "certificate", "key", "crl", "operators"});
   const std::string authority = read_file_name(tls->at("ca"), path);
   const std::string certificate = read_file_name(tls->at("certificate"), path);
   const std::string key = read_file_name(tls->at("key"), path);
@@ -91,6 +101,14 @@ Security read_security(const Value& root, const std::string& path, CertificateUs
     security.tls = read_tls_identity(authority, certificate, key);
   } catch (const Error& error) {
     tls->fail(error.what());
+  }
+  security.revocations_copy = revocations_copy(path);
+  if (const auto crl = tls->find("crl")) {
+    const std::string file = read_file_name(*crl, path);
+    const auto fault = crl->parse([&](std::string_view) {
+      return choose_revocations(*security.tls, file, security.revocations_copy);
+    });
+    if (fault) security.list_fault = error_at(path, crl->line(), *fault).what();
   }
   // Found here, a key that OpenSSL thinks too weak cannot spoil a reload halfway.
   tls->at("certificate").parse([&](std::string_view) { return TlsContext(*security.tls); });

@@ -27,6 +27,10 @@ std::vector<std::string> read_names(const Value& value, std::string_view what);
 /// The file that a setting names, relative to the folder of the configuration at `path`.
 std::string read_file_name(const Value& value, const std::string& path);
 
+/// Where the server with the configuration at `path` keeps a file: in the first folder of
+/// $STATE_DIRECTORY, or else beside it, and under its name with the suffix added.
+std::string state_path(const std::string& path, std::string_view suffix);
+
 /// The keys `tls` and `insecure`, with the files that they name.
 Security read_security(const Value& root, const std::string& path, CertificateUse use);
 

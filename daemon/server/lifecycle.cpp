@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 #include <systemd/sd-daemon.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "server/log.hpp"
 #include "server/own_certificate.hpp"
+#include "server/revocations.hpp"
 
 namespace menger {
 namespace {
@@ -14,7 +16,8 @@ namespace {
 /// Returns the time until it is due again.
 std::chrono::seconds watch_certificate(const Gate& gate) {
   const auto identity = gate.identity();
-  return identity ? warn_of_expiry(*identity) : std::chrono::years(1);
+  if (!identity) return std::chrono::years(1);
+  return std::min(warn_of_expiry(*identity), warn_of_lapse(*identity));
 }
 
 int await_signal(const Signals& signals, const Gate& gate) {

@@ -32,10 +32,14 @@ void add_sample(std::vector<MetricFamily>& families, const Sample& sample) {
   for (const auto& [name, value] : sample.labels) metric.label.push_back({name, value});
 }
 
-Sample expiry_sample(const TlsIdentity& identity) {
-  return {"menger_certificate_expiry_timestamp_seconds",
-          "When the server's certificate, or one above it, ends.",
-          static_cast<double>(certificate_expiry(identity).time_since_epoch().count())};
+void add_expiries(std::vector<MetricFamily>& families, const TlsIdentity& identity) {
+  const auto add = [&families](std::string_view name, std::string_view help, WallTime time) {
+    add_sample(families, {name, help, static_cast<double>(time.time_since_epoch().count())});
+  };
+  add("menger_certificate_expiry_timestamp_seconds",
+      "When the server's certificate, or one above it, ends.", certificate_expiry(identity));
+  if (const WallTime due = end_of(lists_of(identity)); due != WallTime::max())
+    add("menger_crl_expiry_timestamp_seconds", "When a new revocation list is due.", due);
 }
 
 }  // namespace
@@ -93,7 +97,7 @@ struct Metrics::State {
     add_sample(families,
                {"menger_log_lines_dropped_total", "Log lines that standard error did not take.",
                 static_cast<double>(dropped_log_lines())});
-    if (const auto identity = gate.identity()) add_sample(families, expiry_sample(*identity));
+    if (const auto identity = gate.identity()) add_expiries(families, *identity);
     std::ranges::move(registry->Collect(), std::back_inserter(families));
     std::string page = prometheus::TextSerializer().Serialize(families);
     scrapes.Increment();

@@ -6,11 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "menger/api/tls_identity.hpp"
+#include "menger/api/pki/trust.hpp"
 
 namespace menger {
-
-using WallTime = std::chrono::sys_seconds;
 
 /// A controller is only called. A daemon also calls its neighbours and the controller.
 enum class CertificateUse : bool { server, server_and_client };

@@ -7,29 +7,55 @@
 #include <algorithm>
 
 #include "menger/graph/error.hpp"
+#include "server/callers.hpp"
 #include "server/log.hpp"
 #include "server/own_certificate.hpp"
+#include "server/revocations.hpp"
 
 namespace menger {
+namespace {
+
+void expect_no_fault(const Security& security) {
+  if (!security.list_fault.empty()) throw Error(security.list_fault);
+  if (!security.certificate_fault.empty()) throw Error(security.certificate_fault);
+}
+
+}  // namespace
 
 void check_certificate(const Security& security) {
-  if (!security.certificate_fault.empty()) throw Error(security.certificate_fault);
+  expect_no_fault(security);
   if (security.tls) warn_of_expiry(*security.tls);
 }
 
 Gate::Gate(Security security) : security_(std::move(security)) {
-  if (security_.certificate_fault.empty()) return;
-  write_log(LogLevel::error, security_.certificate_fault + "; others will refuse it");
+  if (!security_.tls) return;
+  if (!security_.list_fault.empty())
+    write_log(LogLevel::error, security_.list_fault + "; the newest good list stays in force");
+  if (!security_.certificate_fault.empty())
+    write_log(LogLevel::error, security_.certificate_fault + "; others will refuse it");
+  callers_ = std::make_unique<Callers>(Trust(*security_.tls));
+  keep_revocations(*security_.tls, security_.revocations_copy);
 }
 
+Gate::~Gate() = default;
+
 void Gate::check_update(const Security& security) const {
-  if (security.tls.has_value() != identity().has_value())
+  const std::optional<TlsIdentity> in_force = identity();
+  if (security.tls.has_value() != in_force.has_value())
     throw Error("turning TLS on or off takes a restart");
-  if (!security.certificate_fault.empty()) throw Error(security.certificate_fault);
+  expect_no_fault(security);
+  if (!in_force) return;
+  // The copy may be missing.
+  if (const auto rollback = find_rollback(in_force->revocations, *security.tls))
+    throw Error("'tls.crl': " + *rollback);
 }
 
 void Gate::update(Security security) {
   check_update(security);
+  if (security.tls) {
+    callers_->set_trust(Trust(*security.tls));
+    keep_revocations(*security.tls, security.revocations_copy);
+  }
   const std::scoped_lock lock(mutex_);
   security_ = std::move(security);
 }

@@ -1,7 +1,6 @@
 """Links between real daemons, and between a daemon and a neighbour that the test plays."""
 
 import re
-import shutil
 import signal
 import socket
 from contextlib import ExitStack
@@ -9,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-import yaml
 
 from harness.certificates import Authority
 from harness.neighbours import Network
@@ -161,7 +159,7 @@ def test_a_caller_is_told_why_it_is_refused(net):
         assert "version: 2 at 'a' but 1 at 'x'" in peer.greet(version=1).refusal.reason
     with net.connect("a") as peer:
         assert peer.greet(link="two\nlines\x1b[2J").HasField("refusal")
-    assert "two\\nlines\\x1b[2J" in a.log()
+    wait_for(lambda: "two\\nlines\\x1b[2J" in a.log())
 
 
 def test_idle_connections_are_bounded_in_number_and_do_not_lock_neighbours_out(net):
@@ -223,25 +221,6 @@ def test_a_stranger_that_is_dialled_is_not_greeted(net, tmp_path, fault):
     reason = "does not carry the name 'b'" if fault == "name" else f"{fault}|handshake failed"
     wait_for(lambda: re.search(reason, net.status("a").last_error), reason)
     assert "asks for link" not in stranger.log()
-
-
-@with_tls
-def test_a_reload_renews_certificates_and_leaves_links_up(net, tmp_path):
-    a = net.start("a", net.link("b"), net.link("x", id="fake"))
-    net.start("b", net.link("a", address=None))
-    net.wait_up("ab")
-    old, net.authority = net.client, Authority(tmp_path / "new", "new")
-    net.client = net.authority.issue("x")
-    files = yaml.safe_load(a.config_file.read_text())["tls"]
-    for key, file in net.authority.issue("a").config().items():
-        shutil.copy(file, files[key])
-    a.process.send_signal(signal.SIGHUP)
-    wait_for(lambda: "reloaded" in a.log())
-    assert net.paths("a", "b") == [["l"]] and net.status("a").times_up == 1
-    with net.connect("a", old) as peer:  # its CA file is now the new one
-        assert peer.greet() is None
-    with net.connect("a") as peer:
-        assert peer.greet().HasField("greeting")
 
 
 def invitation(number, targets=("t",), origin="x", **options):

@@ -14,7 +14,7 @@ PAGES = sorted([ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.
                 *(ROOT / "docs").rglob("*.md")])
 # Containers, hosts and the library have tests of their own, and benchmarks take long.
 TRIED_ELSEWHERE = {"containers.md", "deployment.md", "library.md", "architecture.md",
-                   "wireguard.md", "CONTRIBUTING.md"}
+                   "wireguard.md", "certificates.md", "CONTRIBUTING.md"}
 # These build, test, or serve until they are stopped.
 ENDLESS = re.compile(r"^(deploy/|tests/|MENGER_SEED|.*menger-venv|\S+ --config \S+ *(#.*)?$)")
 

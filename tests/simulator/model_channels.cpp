@@ -73,7 +73,6 @@ class ModelChannel final : public Channel {
     return address_text(plug_.far().address(Family::ipv6)) + '%' +
            interface_name(world_.interface_of(plug_));
   }
-  std::optional<std::vector<std::string>> certified_names() const override { return std::nullopt; }
 
  private:
   World& world_;

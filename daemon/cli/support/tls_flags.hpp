@@ -12,6 +12,7 @@ struct TlsFlags {
   std::string authority;
   std::string certificate;
   std::string key;
+  std::string revocations;
 };
 
 void add_tls_flags(Command& command, TlsFlags& flags);

@@ -58,7 +58,7 @@ Completion ControllerSolver::answer(const Question& question) {
   try {
     return {.query = question.id, .answers = {solve(question)}};
   } catch (const Error& error) {
-    client_.reset();  // the next takes up certificates that have been reloaded
+    client_.reset();
     return {.query = question.id, .error = error};
   }
 }
@@ -66,7 +66,9 @@ Completion ControllerSolver::answer(const Question& question) {
 // A controller refuses to exclude what it does not have, such as a link that is down. So it is told
 // of an exclusion only once an answer has broken it.
 Answer ControllerSolver::solve(const Question& question) {
-  if (!client_) client_.emplace(address_, gate_.identity());
+  const std::optional<TlsIdentity> identity = gate_.identity();
+  if (std::exchange(identity_, identity) != identity || !client_)
+    client_.emplace(address_, identity);
   const Constraints& wanted = question.constraints;
   SolverOptions options{.constraints = {.min_capacity = wanted.min_capacity}};
   Constraints& told = options.constraints;

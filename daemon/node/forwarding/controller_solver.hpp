@@ -48,6 +48,7 @@ class ControllerSolver {
   const Gate& gate_;
   const std::function<void(Completion)> done_;
   std::optional<ControllerClient> client_;  // for the solver's thread
+  std::optional<TlsIdentity> identity_;     // the client's
 
   std::mutex mutex_;  // guards the next two
   std::deque<Question> questions_;

@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <bit>
 #include <charconv>
-#include <cstdlib>
-#include <filesystem>
 #include <limits>
 
 #include "menger/graph/topology_builder.hpp"
@@ -128,13 +126,7 @@ void read_next_hop(const Value& item, LinkConfig& link) {
 }  // namespace
 
 // In the first of the folders that a service manager provides, or else beside the configuration.
-std::string default_state_file(const std::string& path) {
-  const std::filesystem::path beside = path + ".state";
-  const char* variable = std::getenv("STATE_DIRECTORY");
-  const std::string_view folders = variable == nullptr ? "" : variable;
-  const std::filesystem::path folder = folders.substr(0, folders.find(':'));
-  return folder.empty() ? beside : folder / beside.filename();
-}
+std::string default_state_file(const std::string& path) { return state_path(path, ".state"); }
 
 KernelMarks read_marks(const Value& map) {
   map.allow_keys({"protocol", "metric", "rule_priority", "first_table", "table", "mark"});

@@ -17,6 +17,15 @@
 #include "menger/graph/error.hpp"
 #include "menger/graph/request.hpp"
 
+struct grpc_auth_context;
+struct grpc_call;
+namespace grpc {
+class ChannelCredentials;
+namespace experimental {
+class CertificateVerifier;
+}
+}  // namespace grpc
+
 namespace menger {
 
 struct RemoteServer {
@@ -29,8 +38,18 @@ struct RemoteServer {
 /// gRPC percent-decodes the addresses that it dials, also an IPv6 zone.
 std::string escape_zone(std::string address);
 
+/// For either end of a call: the other's certificate and the issuers that it showed, in PEM.
+/// Empty without TLS.
+std::string shown_chain(const grpc_auth_context* peer);
+std::string shown_chain(grpc_call* call);
+
+/// Mutual TLS that checks the server's chain, and then asks the verifier.
+std::shared_ptr<grpc::ChannelCredentials> tls_credentials(
+    const TlsIdentity& identity, std::shared_ptr<grpc::experimental::CertificateVerifier> verifier,
+    bool checks_host);
+
 /// A channel of its own, never through an HTTP proxy. It connects on the first call. With TLS
-/// the server's certificate must name the host of `address`.
+/// the server's certificate must name the host of `address`, and not be revoked.
 std::shared_ptr<grpc::Channel> dial(const std::string& address,
                                     const std::optional<TlsIdentity>& tls,
                                     grpc::ChannelArguments arguments = {});

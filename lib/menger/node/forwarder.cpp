@@ -142,6 +142,12 @@ void Forwarder::handle_link_down(LinkHandle link, const std::string& reason) {
   spread();
 }
 
+void Forwarder::handle_shut_out(LinkHandle link, const std::string& reason) {
+  tick();
+  links_.remove(link, Problem(Code::text, reason));
+  spread();
+}
+
 void Forwarder::handle_packet(LinkHandle link, Packet packet) {
   tick();
   if (!links_.views().of(link).is_connected) return;

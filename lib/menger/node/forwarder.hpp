@@ -79,6 +79,8 @@ class Forwarder {
   void handle_link_change(LinkHandle link, const Port& port);
   void handle_link_down(LinkHandle link, const std::string& reason);
   void handle_packet(LinkHandle link, Packet packet);
+  /// Ends the wait for a neighbour that restarts.
+  void handle_shut_out(LinkHandle link, const std::string& reason);
   void handle_other_version(const std::string& link);
   void handle_lost_carrier(unsigned interface);
   /// The interfaces must be its own by now.

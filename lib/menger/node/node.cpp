@@ -299,6 +299,10 @@ void Node::handle_link_down(LinkHandle link, const Port& port, const std::string
   note_link_event(is_planned ? LogLevel::debug : LogLevel::warning, port, "is down: " + reason);
 }
 
+void Node::handle_shut_out(LinkHandle link, const std::string& reason) {
+  if (forwarder_) forwarder().handle_shut_out(link, reason);
+}
+
 void Node::handle_frame(LinkHandle link, Frame frame) {
   runtime_.handle_frame(link, std::move(frame), now());
   host_.wake();

@@ -70,6 +70,7 @@ class Node final : private LinkOwner {
   void handle_link_up(LinkHandle link, const Port& port) override;
   void handle_link_change(LinkHandle link, const Port& port) override;
   void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) override;
+  void handle_shut_out(LinkHandle link, const std::string& reason) override;
   void handle_frame(LinkHandle link, Frame frame) override;
   void handle_packet(LinkHandle link, Packet&& packet) override;
   bool is_congested(LinkHandle link) const override;

@@ -18,12 +18,15 @@ default_ca = signing
 database = {folder}/index
 serial = {folder}/serial
 new_certs_dir = {folder}
+crlnumber = {folder}/crlnumber
 default_md = sha256
 unique_subject = no
 copy_extensions = copy
 policy = policy
 [policy]
 commonName = supplied
+[delta]
+2.5.29.27 = critical,ASN1:INTEGER:1
 """
 
 
@@ -79,6 +82,7 @@ class Authority:
         openssl("req", "-x509", *NEW_KEY, "-subj", f"/CN={name}", "-days", days, *issuer,
                 "-keyout", self._key, "-out", self.ca)
         (self.folder / "index").touch()
+        (self.folder / "crlnumber").write_text("01\n")
         (self.folder / "ca.cnf").write_text(SIGNING.format(folder=self.folder))
 
     def issue(self, name, hosts=("127.0.0.1", "::1", "localhost"), expired=False,
@@ -103,3 +107,16 @@ class Authority:
                 "-enddate", stamp(ends), "-in", "/dev/stdin", "-out", identity.certificate,
                 stdin=request)
         return identity
+
+    def revoke(self, *certificates, begins=None, ends=None, flags=()):
+        """The file of a new list, with these files' certificates and all that were revoked before.
+
+        It is good for a month, unless `begins` and `ends` give Unix times.
+        """
+        command = ("ca", "-config", self.folder / "ca.cnf", "-cert", self.ca, "-keyfile", self._key)
+        for certificate in certificates:
+            openssl(*command, "-revoke", certificate)
+        now, file = time.time(), self.folder / f"{next(self._serials)}.crl"
+        openssl(*command, "-gencrl", "-crl_lastupdate", stamp(begins or now),
+                "-crl_nextupdate", stamp(ends or now + 30 * DAY), *flags, "-out", file)
+        return file

@@ -1,11 +1,13 @@
 """Daemons joined by either transport, with or without TLS, and neighbours that a test plays."""
 
 import queue
+import signal
 import socket
 import ssl
 import struct
 
 import grpc
+import yaml
 
 from .ports import free_address
 from .waiting import wait_for
@@ -29,6 +31,7 @@ class Network:
         self.listen = {name: free_address() for name in "abc"}
         self.api = {name: free_address() for name in "abc"}
         self.client = authority and authority.issue("x")
+        self.daemons = {}
 
     def link(self, neighbour, **changes):
         link = {"id": "l", "neighbour": neighbour, "address": self.listen.get(neighbour),
@@ -42,7 +45,18 @@ class Network:
             config.update(listen=free_address(), listen_grpc=self.listen[name])
         if self.authority:
             config["tls"] = self.authority.issue(name).config()
-        return self.start_daemon({**config, **settings}, self.api[name])
+        self.daemons[name] = self.start_daemon({**config, **settings}, self.api[name])
+        return self.daemons[name]
+
+    def reload(self, name, **settings):
+        """Returns once that daemon has taken these settings."""
+        daemon = self.daemons[name]
+        config = yaml.safe_load(daemon.config_file.read_text())
+        reloads = daemon.log().count("reloaded")
+        daemon.config_file.write_text(yaml.safe_dump({**config, **settings}))
+        daemon.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: daemon.log().count("reloaded") > reloads, "the reload")
+        assert "not reloaded" not in daemon.log()
 
     def call(self, name, method, request, collect=lambda reply: reply):
         with open_channel(self.api[name], self.client) as channel:

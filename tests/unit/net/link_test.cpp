@@ -37,7 +37,6 @@ class MemoryChannel final : public Channel {
   void flush() override {}
   std::size_t queued_bytes() const override { return far_.inbox_bytes; }
   std::string remote_host() const override { return "memory"; }
-  std::optional<std::vector<std::string>> certified_names() const override { return {}; }
 
  private:
   End& near_;
@@ -70,6 +69,7 @@ class Host final : public LinkOwner, public Dialler {
   void handle_link_down(LinkHandle, const Port&, const std::string& reason) override {
     losses.push_back(reason);
   }
+  void handle_shut_out(LinkHandle, const std::string&) override {}
   void handle_frame(LinkHandle, Frame) override { ++frames; }
   void handle_packet(LinkHandle, Packet&&) override {}
   std::optional<LinkConfig> admit(std::string_view, const Greeting&) override { return {}; }

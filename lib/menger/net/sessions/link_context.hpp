@@ -24,6 +24,8 @@ class LinkOwner {
 
   virtual void handle_link_up(LinkHandle link, const Port& port) = 0;
   virtual void handle_link_down(LinkHandle link, const Port& port, const std::string& reason) = 0;
+  /// The neighbour on a link that is down for its planned restart is not to be waited for.
+  virtual void handle_shut_out(LinkHandle link, const std::string& reason) = 0;
   /// The costs, the capacity or the kin of a link have changed, and it has stayed up.
   virtual void handle_link_change(LinkHandle link, const Port& port) = 0;
   virtual void handle_frame(LinkHandle link, Frame frame) = 0;
@@ -52,6 +54,8 @@ struct LinkContext {
   Codec codec;
   /// Whether a link is up to another daemon of the greeting's name.
   std::function<bool(const Greeting&)> knows_namesake;
+  /// How often the node's own certificate has changed.
+  std::uint32_t renewals = 0;
 
   /// Tells a caller why, and closes its connection.
   void refuse(std::unique_ptr<Channel> channel, const Refusal& refusal) {

@@ -16,6 +16,8 @@ constexpr int hellos_per_hold = 3;
 constexpr Duration min_hello_interval = std::chrono::milliseconds(1);
 /// TCP can take many round trips to get a packet through a full queue.
 constexpr Duration congested_hold = std::chrono::minutes(1);
+/// Certificates end by the wall clock, which may be set meanwhile.
+constexpr std::chrono::minutes longest_review_interval{1};
 
 }  // namespace
 
@@ -135,6 +137,34 @@ std::string LinkSession::timeout_reason() const {
                      context_.timers.handshake.count());
 }
 
+// Certificates
+
+void LinkSession::ask_for_review() {
+  if (accreditation_)
+    context_.owner.wake_at(review_due_ = std::min(review_due_, context_.owner.now()));
+}
+
+void LinkSession::review() {
+  const TlsContext& tls = *context_.dialler.tls();
+  const auto [fault, complaint, ends] = accreditation_->review(tls);
+  if (complaint) {
+    context_.owner.handle_failed_attempt(
+        fmt::format("link '{}' is not renewed: {}", port().link, *complaint));
+  }
+  if (fault) {
+    accreditation_.reset();
+    review_due_ = never;
+    if (!is_up()) return context_.owner.handle_shut_out(handle_, *fault);
+    context_.refuse(std::move(channel_), {*fault});
+    return fail(*fault);
+  }
+  review_due_ = context_.owner.now() + time_until(ends, longest_review_interval);
+  if (is_up() && std::exchange(told_renewals_, context_.renewals) != context_.renewals) {
+    queue(context_.codec.encode(accreditation_->offer(tls)));
+    flush();
+  }
+}
+
 // Events
 
 void LinkSession::handle_call(std::unique_ptr<Channel> channel, const Greeting& greeting) {
@@ -153,7 +183,8 @@ void LinkSession::handle_call(std::unique_ptr<Channel> channel, const Greeting& 
 }
 
 void LinkSession::handle_connected() {
-  if (const auto reason = find_imposture(channel_->certified_names(), port().neighbour)) {
+  if (const auto reason = find_distrust(context_.dialler.tls(), channel_->certificate(),
+                                        TlsRole::server, port().neighbour)) {
     return fail(*reason);
   }
   raise(LinkEvent::connected, {});
@@ -186,6 +217,9 @@ void LinkSession::handle_packet(std::string_view bytes) {
     handle_terms(*terms);
   } else if (const auto* notice = std::get_if<RestartNotice>(&packet)) {
     handle_restart(*notice);
+  } else if (auto* renewal = std::get_if<Renewal>(&packet)) {
+    if (accreditation_) accreditation_->hear(std::move(*renewal));
+    ask_for_review();
   } else if (!std::holds_alternative<Hello>(packet)) {
     context_.owner.handle_packet(handle_, std::move(packet));
   }
@@ -236,12 +270,12 @@ void LinkSession::raise(LinkEvent event, Cause cause) {
   switch (transition->action) {
     case LinkAction::dial: dial(); break;
     case LinkAction::greet: greet(); break;
-    case LinkAction::start: start(*cause.greeting); break;
+    case LinkAction::start: start(*cause.greeting, TlsRole::server); break;
     case LinkAction::adopt:
       if (from == LinkState::up) drop(from, "the neighbour restarted");
       channel_ = std::move(cause.caller);
       greet();
-      start(*cause.greeting);
+      start(*cause.greeting, TlsRole::client);
       break;
     case LinkAction::decline:
       context_.refuse(std::move(cause.caller), {"another connection serves this link", true});
@@ -264,7 +298,7 @@ void LinkSession::greet() {
   flush();
 }
 
-void LinkSession::start(const Greeting& greeting) {
+void LinkSession::start(const Greeting& greeting, TlsRole neighbours_role) {
   channel_->attach(*this, max_packet_bytes);
   neighbour_incarnation_ = greeting.incarnation;
   hello_interval_ = std::clamp<Duration>(greeting.hold / hellos_per_hold, min_hello_interval,
@@ -277,6 +311,12 @@ void LinkSession::start(const Greeting& greeting) {
   far_end_ = greeting.port;
   remote_host_ = channel_->remote_host();
   agreed_ = agree_on(own_end(), far_end_);
+  if (context_.dialler.tls() != nullptr) {
+    accreditation_.emplace(channel_->certificate(), neighbours_role, own_greeting(), greeting);
+    // A reload may have come during the handshake, which then showed an earlier certificate.
+    told_renewals_ = 0;
+    ask_for_review();
+  }
   context_.owner.handle_link_up(handle_, agreed_);
   share_terms();  // they may have changed since our greeting left
 }
@@ -284,6 +324,11 @@ void LinkSession::start(const Greeting& greeting) {
 void LinkSession::drop(LinkState from, const std::string& reason) {
   channel_.reset();
   has_failed_ = true;
+  // Routes lead through a neighbour that restarts, so its certificate still matters.
+  if (from == LinkState::up && !expects_restart_) {
+    accreditation_.reset();
+    review_due_ = never;
+  }
   const Instant now = context_.owner.now();
   // A link that fails as soon as it is up keeps backing off.
   if (from == LinkState::up && now - changed_ >= context_.timers.reconnect_max) {

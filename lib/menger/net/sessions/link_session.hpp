@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
+#include "menger/net/sessions/accreditation.hpp"
 #include "menger/net/sessions/link_context.hpp"
 #include "menger/net/sessions/link_machine.hpp"
 
@@ -54,6 +56,14 @@ class LinkSession final : private ChannelHandler {
   /// Acts on timers that are due, and returns when the next is.
   Instant advance();
 
+  /// When review() is due; never without TLS.
+  Instant review_due() const { return review_due_; }
+  /// Makes it due now.
+  void ask_for_review();
+  /// Shows the neighbour our certificate if that is new, and ends the link if its own is no longer
+  /// good. With a new certificate, that takes up to a millisecond.
+  void review();
+
  private:
   /// What comes with an event.
   struct Cause {
@@ -75,7 +85,7 @@ class LinkSession final : private ChannelHandler {
   void fail(const std::string& reason) { raise(LinkEvent::failed, {.reason = reason}); }
   void dial();
   void greet();
-  void start(const Greeting& greeting);
+  void start(const Greeting& greeting, TlsRole neighbours_role);
   void drop(LinkState from, const std::string& reason);
 
   void queue(std::string_view packet);
@@ -99,6 +109,10 @@ class LinkSession final : private ChannelHandler {
   FlapDamper damper_;
   bool has_failed_ = false;
   bool expects_restart_ = false;
+
+  std::optional<Accreditation> accreditation_;  // with TLS, while it is up or awaited
+  std::uint32_t told_renewals_ = 0;
+  Instant review_due_ = never;
 
   Instant deadline_ = never;  // of LinkEvent::timeout
   Instant last_sent_{};

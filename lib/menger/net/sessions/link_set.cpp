@@ -5,6 +5,12 @@
 #include <algorithm>
 
 namespace menger {
+namespace {
+
+/// So that a reload of many links does not keep the loop from its hellos.
+constexpr std::ptrdiff_t max_reviews_per_turn = 8;
+
+}  // namespace
 
 /// An incoming connection whose greeting has not come yet.
 class LinkSet::Caller final : private ChannelHandler {
@@ -51,6 +57,11 @@ LinkSet::~LinkSet() = default;
 void LinkSet::reconfigure(const std::vector<LinkConfig>& links) {
   flush();
   sessions_.configure(links);
+  const TlsContext* tls = context_.dialler.tls();
+  if (tls == nullptr) return;
+  if (!certificate_.empty() && certificate_ != tls->certificate()) ++context_.renewals;
+  certificate_ = tls->certificate();
+  for (const auto& session : sessions_.all()) session->ask_for_review();
 }
 
 void LinkSet::handle_accepted(std::unique_ptr<Channel> channel) {
@@ -65,8 +76,10 @@ void LinkSet::handle_accepted(std::unique_ptr<Channel> channel) {
 }
 
 void LinkSet::route(Caller& caller, const Greeting& greeting) {
-  const auto certified = caller.channel->certified_names();
-  if (const auto reason = find_imposture(certified, greeting.name)) {
+  const TlsContext* tls = context_.dialler.tls();
+  const bool certified = tls != nullptr;
+  if (const auto reason =
+          find_distrust(tls, caller.channel->certificate(), TlsRole::client, greeting.name)) {
     return turn_away(caller, greeting, *reason);
   }
   if (greeting.version != peer_protocol_version)
@@ -151,7 +164,23 @@ Instant LinkSet::advance() {
   }
   Instant next = callers_.empty() ? never : callers_.front().deadline;
   sessions_.forget_failures();
+  next = std::min(next, review_certificates());
   for (const auto& session : sessions_.all()) next = std::min(next, session->advance());
+  return next;
+}
+
+Instant LinkSet::review_certificates() {
+  const Instant now = context_.owner.now();
+  // The longest due first, so that no neighbour can put another's off by renewing without end.
+  std::vector<LinkSession*> due;
+  for (const auto& session : sessions_.all()) {
+    if (session->review_due() <= now) due.push_back(session.get());
+  }
+  const auto last = due.begin() + std::min(std::ssize(due), max_reviews_per_turn);
+  std::ranges::partial_sort(due, last, {}, &LinkSession::review_due);
+  std::for_each(due.begin(), last, [](LinkSession* session) { session->review(); });
+  Instant next = never;
+  for (const auto& session : sessions_.all()) next = std::min(next, session->review_due());
   return next;
 }
 

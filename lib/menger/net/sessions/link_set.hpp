@@ -19,7 +19,7 @@ class LinkSet {
   ~LinkSet();
 
   /// Replaces the configured links. Those that are as they were, but for cost, capacity and risk
-  /// groups, stay up.
+  /// groups, stay up, unless the dialler's TLS no longer accepts the neighbour.
   void reconfigure(const std::vector<LinkConfig>& links);
 
   /// Follows a hint of discovery. The link shows nowhere until it has been up.
@@ -53,6 +53,7 @@ class LinkSet {
  private:
   class Caller;
 
+  Instant review_certificates();
   void route(Caller& caller, const Greeting& greeting);
   void reject(Caller& caller, const std::string& reason);
   void turn_away(Caller& caller, const Greeting& greeting, const std::string& reason);
@@ -63,6 +64,7 @@ class LinkSet {
   SessionList sessions_{context_};
   std::list<Caller> callers_;  // oldest first
   std::vector<LinkHandle> unflushed_;
+  std::string certificate_;  // our own
 };
 
 }  // namespace menger

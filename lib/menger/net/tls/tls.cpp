@@ -8,14 +8,9 @@
 #include <new>
 
 #include "menger/graph/error.hpp"
-#include "menger/net/tls/certificates.hpp"
 
 namespace menger {
 namespace {
-
-Owned<BIO> open_text(std::string_view text) {
-  return {BIO_new_mem_buf(text.data(), static_cast<int>(text.size())), BIO_vfree};
-}
 
 void move_text(BIO* from, std::string& to) {
   const std::size_t size = BIO_ctrl_pending(from);
@@ -27,16 +22,6 @@ void move_text(BIO* from, std::string& to) {
 std::string openssl_reason(unsigned long code) {
   const char* text = ERR_reason_error_string(code);
   return text == nullptr ? "no reason given" : text;
-}
-
-std::string describe_verdict(long verdict) {
-  if (means_another_authority(verdict)) return "its certificate is from another authority";
-  switch (verdict) {
-    case X509_V_ERR_CERT_HAS_EXPIRED: return "its certificate has expired";
-    case X509_V_ERR_CERT_NOT_YET_VALID: return "its certificate is not valid yet";
-    default:
-      return fmt::format("its certificate is refused: {}", X509_verify_cert_error_string(verdict));
-  }
 }
 
 std::string describe_failure(unsigned long code) {
@@ -54,7 +39,7 @@ std::string describe_failure(unsigned long code) {
 }  // namespace
 
 TlsContext::TlsContext(const TlsIdentity& identity)
-    : context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
+    : trust_(identity), context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
   const auto expect = [](bool done) {
     if (done) return;
     throw Error("cannot use the certificates: " + openssl_reason(ERR_get_error()));
@@ -68,23 +53,38 @@ TlsContext::TlsContext(const TlsIdentity& identity)
   SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
   SSL_CTX_set_mode(context, SSL_MODE_RELEASE_BUFFERS);
 
-  trust(*SSL_CTX_get_cert_store(context), identity.authority);
+  SSL_CTX_set1_cert_store(context, &trust_.store());
   const auto chain = read_certificates(identity.certificate);
   expect(!chain.empty() && SSL_CTX_use_certificate(context, chain.front().get()) == 1);
   for (const auto& issuer : std::span(chain).subspan(1)) {
     expect(SSL_CTX_add1_chain_cert(context, issuer.get()) == 1);
   }
+  for (const Certificate& each : chain) certificate_ += to_pem(each);
   const Owned<EVP_PKEY> key(
       PEM_read_bio_PrivateKey(open_text(identity.key).get(), nullptr, nullptr, nullptr),
       EVP_PKEY_free);
   expect(key && SSL_CTX_use_PrivateKey(context, key.get()) == 1);
 }
 
-TlsSession::TlsSession(const TlsContext& context, Role role)
+std::string TlsContext::sign(std::string_view text) const {
+  EVP_PKEY* key = SSL_CTX_get0_privatekey(context_.get());
+  const Owned<EVP_MD_CTX> digest(EVP_MD_CTX_new(), EVP_MD_CTX_free);
+  std::string signature(EVP_PKEY_get_size(key), '\0');
+  std::size_t size = signature.size();
+  const bool is_signed =
+      digest && EVP_DigestSignInit(digest.get(), nullptr, nullptr, nullptr, key) == 1 &&
+      EVP_DigestSign(digest.get(), reinterpret_cast<unsigned char*>(signature.data()), &size,
+                     reinterpret_cast<const unsigned char*>(text.data()), text.size()) == 1;
+  // One that is empty is refused by the neighbour, who says so.
+  signature.resize(is_signed ? size : 0);
+  return signature;
+}
+
+TlsSession::TlsSession(const TlsContext& context, TlsRole role)
     : ssl_(SSL_new(context.context_.get()), SSL_free) {
   if (!ssl_) throw std::bad_alloc();
   SSL_set_bio(ssl_.get(), BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
-  (role == Role::client ? SSL_set_connect_state : SSL_set_accept_state)(ssl_.get());
+  (role == TlsRole::client ? SSL_set_connect_state : SSL_set_accept_state)(ssl_.get());
 }
 
 void TlsSession::feed(std::string_view bytes) {
@@ -118,14 +118,9 @@ void TlsSession::encrypt(std::string_view plain, std::string& wire) {
   }
 }
 
-std::vector<std::string> TlsSession::peer_names() const {
-  X509* certificate = SSL_get0_peer_certificate(ssl_.get());
-  if (certificate == nullptr || SSL_is_init_finished(ssl_.get()) != 1) return {};
-  const Owned<BIO> text(BIO_new(BIO_s_mem()), BIO_vfree);
-  PEM_write_bio_X509(text.get(), certificate);
-  std::string pem;
-  move_text(text.get(), pem);
-  return certificate_names(pem);
+CertificateChain TlsSession::peer_chain() const {
+  if (SSL_is_init_finished(ssl_.get()) != 1) return {};
+  return share_certificates(SSL_get0_verified_chain(ssl_.get()));
 }
 
 void TlsSession::expect_only_short_of_input(int result) const {
@@ -133,9 +128,10 @@ void TlsSession::expect_only_short_of_input(int result) const {
   if (error == SSL_ERROR_WANT_READ) return;
   if (error == SSL_ERROR_ZERO_RETURN) throw Error("the other end closed the connection");
   const long verdict = SSL_get_verify_result(ssl_.get());
-  throw Error(ErrorKind::denied, "TLS with the other end failed: " +
-                                     (verdict == X509_V_OK ? describe_failure(ERR_get_error())
-                                                           : describe_verdict(verdict)));
+  throw Error(ErrorKind::denied,
+              "TLS with the other end failed: " +
+                  (verdict == X509_V_OK ? describe_failure(ERR_get_error())
+                                        : "its certificate " + describe_verdict(verdict)));
 }
 
 }  // namespace menger

@@ -6,14 +6,15 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "menger/api/pki/certificates.hpp"
 #include "menger/net/link_config.hpp"
 
 namespace menger {
+
+class TlsContext;
 
 /// Called from the event loop only, never from within a call to the channel. It may destroy the
 /// channel or give it another handler.
@@ -46,9 +47,9 @@ class Channel {
 
   /// The other end's host, for logs.
   virtual std::string remote_host() const = 0;
-  /// The names in the other end's verified certificate, once it is connected or has sent a packet.
-  /// Nothing without TLS.
-  virtual std::optional<std::vector<std::string>> certified_names() const = 0;
+  /// The other end's, whose key it has shown to hold, once it is connected or has sent a packet.
+  /// Empty without TLS.
+  virtual CertificateChain certificate() const { return {}; }
 };
 
 using AcceptChannel = std::function<void(std::unique_ptr<Channel>)>;
@@ -59,6 +60,8 @@ class Dialler {
 
   /// Returns at once; the outcome goes to the channel's handler.
   virtual std::unique_ptr<Channel> dial(const Address& address, Transport transport) = 0;
+  /// What new connections are secured with, until the next change of identity. Null without TLS.
+  virtual const TlsContext* tls() const { return nullptr; }
 };
 
 }  // namespace menger

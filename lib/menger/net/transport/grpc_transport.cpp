@@ -18,6 +18,7 @@
 #include "menger/api/connection.hpp"
 #include "menger/api/grpc_support.hpp"
 #include "menger/net/transport/grpc_acceptor.hpp"
+#include "menger/net/transport/grpc_marking.hpp"
 #include "menger/net/wire/codec.hpp"
 
 namespace menger {
@@ -63,7 +64,6 @@ class GrpcTransport::Completions : public std::enable_shared_from_this<Completio
 namespace {
 
 using Completions = GrpcTransport::Completions;
-using Names = std::optional<std::vector<std::string>>;
 
 constexpr const char* method = "/menger.v1.peer.Link/Exchange";
 /// What a queued packet costs beyond its bytes.
@@ -73,12 +73,6 @@ constexpr std::size_t listener_memory_bytes = std::size_t{256} << 20U;
 constexpr std::chrono::seconds unacknowledged_limit{20};  // as on a port of gRPC's own
 /// How long a closed stream's last packet, a refusal, has to get out.
 constexpr std::chrono::milliseconds linger{250};
-
-Names names_in(const std::shared_ptr<const grpc::AuthContext>& peer) {
-  if (!peer) return std::vector<std::string>{};
-  const auto found = peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
-  return certificate_names(found.empty() ? "" : std::string_view(found[0].data(), found[0].size()));
-}
 
 /// Either end of a call. Pending operations keep it alive after its channel has gone.
 class Stream : public std::enable_shared_from_this<Stream> {
@@ -117,7 +111,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   std::size_t packet_limit_bytes = 0;
   std::size_t queued_bytes = 0;
   std::string host;
-  Names names;
+  CertificateChain certificate;
 
  protected:
   virtual grpc::internal::AsyncReaderInterface<grpc::ByteBuffer>& reader() = 0;
@@ -169,19 +163,10 @@ class Stream : public std::enable_shared_from_this<Stream> {
   bool closed_ = false;
 };
 
+// gRPC checks the chain. The link checks the lists, and the name, which need not be a host's.
 std::shared_ptr<grpc::ChannelCredentials> dialling_credentials(const TlsIdentity& identity) {
-  namespace tls = grpc::experimental;
-  tls::TlsChannelCredentialsOptions options;
-  options.set_certificate_provider(std::make_shared<tls::StaticDataCertificateProvider>(
-      identity.authority,
-      std::vector<tls::IdentityKeyCertPair>{{identity.key, identity.certificate}}));
-  options.watch_root_certs();
-  options.watch_identity_key_cert_pairs();
-  // gRPC checks the chain. The link checks the neighbour's name, which need not be a host's.
-  options.set_verify_server_certs(true);
-  options.set_certificate_verifier(std::make_shared<tls::NoOpCertificateVerifier>());
-  options.set_check_call_host(false);
-  return tls::TlsCredentials(options);
+  return tls_credentials(identity, std::make_shared<grpc::experimental::NoOpCertificateVerifier>(),
+                         false);
 }
 
 class DialledStream final : public Stream {
@@ -201,23 +186,24 @@ class DialledStream final : public Stream {
     arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);  // it would widen the window for a flood
     arguments.SetInt(GRPC_COMPRESSION_CHANNEL_ENABLED_ALGORITHMS_BITSET, 1 << GRPC_COMPRESS_NONE);
     arguments.SetMaxReceiveMessageSize(max_packet_bytes);
+    mark_dialled_sockets(arguments);
     grpc::GenericStub stub(grpc::CreateCustomChannel(
         (host.starts_with('[') ? "ipv6:" : "ipv4:") + escape_zone(host),
         identity ? dialling_credentials(*identity) : grpc::InsecureChannelCredentials(),
         arguments));
     call_ = stub.PrepareCall(&context_, method, &completions().queue);
-    call_->StartCall(then([this, secure = identity.has_value()](bool started) {
+    call_->StartCall(then([this](bool started) {
       if (!started) return handle_end();
-      call_->ReadInitialMetadata(then([this, secure](bool ok) { handle_answer(ok, secure); }));
+      call_->ReadInitialMetadata(then([this](bool ok) { handle_answer(ok); }));
     }));
   }
 
  private:
-  void handle_answer(bool ok, bool secure) {
+  void handle_answer(bool ok) {
     if (handler == nullptr) return;
     // A call that failed has metadata too, but not this.
     if (!ok || context_.GetServerInitialMetadata().count("menger-link") == 0) return handle_end();
-    if (secure) names = names_in(context_.auth_context());
+    certificate = read_certificates(shown_chain(context_.c_call()));
     connected_ = true;
     handler->handle_connected();
     read();
@@ -254,7 +240,7 @@ class StreamChannel final : public Channel {
   void flush() override { stream_->flush(); }
   std::size_t queued_bytes() const override { return stream_->queued_bytes; }
   std::string remote_host() const override { return stream_->host; }
-  Names certified_names() const override { return stream_->names; }
+  CertificateChain certificate() const override { return stream_->certificate; }
 
  private:
   std::shared_ptr<Stream> stream_;
@@ -269,13 +255,13 @@ class AcceptedStream final : public Stream {
     service.RequestCall(&context_, &call_, queue, queue, then(std::move(step)));
   }
 
-  void answer(bool secure, const AcceptChannel& accept) {
+  void answer(const AcceptChannel& accept) {
     if (context_.method() != method) {
       return call_.Finish({grpc::UNIMPLEMENTED, "this port serves links only"}, then([](bool) {}));
     }
     const std::string peer = context_.peer();  // as in "ipv4:127.0.0.1:40000"
     host = peer.substr(0, peer.rfind(':')).substr(peer.find(':') + 1);
-    if (secure) names = names_in(context_.auth_context());
+    certificate = read_certificates(shown_chain(context_.c_call()));
     context_.AddInitialMetadata("menger-link", "1");
     call_.SendInitialMetadata(then([](bool) {}));
     accept(std::make_unique<StreamChannel>(shared_from_this()));
@@ -342,7 +328,7 @@ class GrpcTransport::Listener {
     const auto stream = std::make_shared<AcceptedStream>(completions_);
     stream->await(service_, [this, &call = *stream](bool ok) {
       if (!ok) return;
-      call.answer(credentials_ != nullptr, accept_);
+      call.answer(accept_);
       accept_next();
     });
   }

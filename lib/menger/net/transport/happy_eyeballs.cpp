@@ -53,8 +53,8 @@ class Race final : public Channel {
   std::string remote_host() const override {
     return winner_ ? winner_->remote_host() : address_.host;
   }
-  std::optional<std::vector<std::string>> certified_names() const override {
-    return winner_ ? winner_->certified_names() : std::vector<std::string>{};
+  CertificateChain certificate() const override {
+    return winner_ ? winner_->certificate() : CertificateChain{};
   }
 
  private:

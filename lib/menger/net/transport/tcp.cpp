@@ -38,7 +38,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   explicit Connection(asio::io_context& io) : socket_(io) {}
   explicit Connection(Socket socket) : socket_(std::move(socket)) {}
 
-  void secure(const TlsContext& context, TlsSession::Role role) {
+  void secure(const TlsContext& context, TlsRole role) {
     tls_.emplace(context, role);
     ciphertext_.resize(tls_read_bytes);
   }
@@ -107,9 +107,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     return error ? "an unknown host" : remote.address().to_string();
   }
 
-  std::optional<std::vector<std::string>> certified_names() const {
-    return tls_ ? std::optional(tls_->peer_names()) : std::nullopt;
-  }
+  CertificateChain certificate() const { return tls_ ? tls_->peer_chain() : CertificateChain{}; }
 
  private:
   void handle_dialled(error_code error, const Address& address) {
@@ -249,9 +247,7 @@ class TcpChannel final : public Channel {
   void flush() override { connection_->flush(); }
   std::size_t queued_bytes() const override { return connection_->queued_bytes(); }
   std::string remote_host() const override { return connection_->remote_host(); }
-  std::optional<std::vector<std::string>> certified_names() const override {
-    return connection_->certified_names();
-  }
+  CertificateChain certificate() const override { return connection_->certificate(); }
 
  private:
   std::shared_ptr<Connection> connection_;
@@ -275,7 +271,7 @@ tcp::acceptor listen_on(asio::io_context& io, const Address& address) {
 std::unique_ptr<Channel> dial_tcp(asio::io_context& io, const Address& address,
                                   const std::optional<TlsContext>& tls) {
   const auto connection = std::make_shared<Connection>(io);
-  if (tls) connection->secure(*tls, TlsSession::Role::client);
+  if (tls) connection->secure(*tls, TlsRole::client);
   connection->dial(address);
   return std::make_unique<TcpChannel>(connection);
 }
@@ -310,7 +306,7 @@ class TcpListener::Acceptor : public std::enable_shared_from_this<Acceptor> {
       return;
     }
     const auto connection = std::make_shared<Connection>(std::move(socket));
-    if (tls_) connection->secure(*tls_, TlsSession::Role::server);
+    if (tls_) connection->secure(*tls_, TlsRole::server);
     connection->start();
     accept_(std::make_unique<TcpChannel>(connection));
     accept_next();

@@ -20,10 +20,11 @@ class Transports final : public Dialler {
              std::shared_ptr<grpc::ServerCredentials> grpc_credentials,
              const AcceptChannel& accept);
 
-  /// For new connections; open ones stay. Throws Error, and changes nothing, if it cannot be used.
+  /// For new connections. Throws Error, and changes nothing, if it cannot be used.
   void set_identity(const std::optional<TlsIdentity>& identity);
 
   std::unique_ptr<Channel> dial(const Address& address, Transport transport) override;
+  const TlsContext* tls() const override { return tls_ ? &*tls_ : nullptr; }
 
  private:
   GrpcTransport& grpc_transport();

@@ -259,6 +259,17 @@ ReturnNotice read(const wire::ReturnNotice& in) {
   return {in.node(), in.incarnation(), in.round(), in.waiting()};
 }
 
+void write(const Renewal& renewal, wire::Packet& out) {
+  out.mutable_renewal()->set_certificate(renewal.certificate);
+  out.mutable_renewal()->set_signature(renewal.signature);
+}
+
+Renewal read(const wire::Renewal& in) {
+  if (in.certificate().size() + in.signature().size() > max_renewal_bytes)
+    throw Error(fmt::format("a renewal has more than {} bytes", max_renewal_bytes));
+  return {in.certificate(), in.signature()};
+}
+
 void write(Hello, wire::Packet& out) { out.mutable_hello(); }
 /// It asks nothing of its receiver, as a hello does.
 void write(Unknown, wire::Packet& out) { out.mutable_hello(); }
@@ -288,6 +299,7 @@ Packet read(const wire::Packet& in) {
     case wire::Packet::kRouteUpdate: return read_route_update(in.route_update());
     case wire::Packet::kRestartNotice: return read(in.restart_notice());
     case wire::Packet::kReturnNotice: return read(in.return_notice());
+    case wire::Packet::kRenewal: return read(in.renewal());
     case wire::Packet::BODY_NOT_SET: break;
   }
   if (in.ByteSizeLong() == 0) throw Error("it is empty");

@@ -10,6 +10,7 @@
 #include "menger/links/link_table.hpp"
 #include "menger/links/return_flood.hpp"
 #include "menger/net/wire/handshake.hpp"
+#include "menger/net/wire/renewal.hpp"
 #include "menger/net/wire/watch_offer.hpp"
 #include "menger/protection/change_flood.hpp"
 #include "menger/protection/signal.hpp"
@@ -28,8 +29,9 @@ struct Hello {};
 /// A packet, frame or signal of a kind that this release does not know. It is skipped.
 struct Unknown {};
 
-using Packet = std::variant<Greeting, Refusal, Hello, Frame, WatchOffer, Signal, EndReport, Unknown,
-                            LinkTerms, ChangeNotice, RouteUpdate, RestartNotice, ReturnNotice>;
+using Packet =
+    std::variant<Greeting, Refusal, Hello, Frame, WatchOffer, Signal, EndReport, Unknown, LinkTerms,
+                 ChangeNotice, RouteUpdate, RestartNotice, ReturnNotice, Renewal>;
 
 /// Reuses its memory from packet to packet, so one serves all links of a thread.
 class Codec {
