@@ -98,11 +98,17 @@ void ForwardingTable::want(Owner owner, const std::set<KernelRule>& rules) {
     const bool was_stale = std::exchange(entry.is_stale, false);
     if (!std::exchange(entry.is_wanted, true) || is_new || was_stale) unplaced_.insert(rule);
   }
-  // From the last, since a rule may count on those before it.
-  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) {
-    auto& [rule, entry] = *each;
-    if (entry.owner == owner && !entry.is_stale && !rules.contains(rule)) drop(rule, entry);
-  }
+  drop_rules([&](const KernelRule& rule, const Entry& entry) {
+    return entry.owner == owner && !entry.is_stale && !rules.contains(rule);
+  });
+}
+
+// From the last, since a rule may count on those before it.
+void ForwardingTable::drop_rules(
+    const std::function<bool(const KernelRule&, const Entry&)>& picks) {
+  std::for_each(rules_.rbegin(), rules_.rend(), [&](auto& each) {
+    if (picks(each.first, each.second)) drop(each.first, each.second);
+  });
 }
 
 void ForwardingTable::drop(const RouteKey& key) { drop(key, *find(key)); }
@@ -124,13 +130,11 @@ void ForwardingTable::sweep(Owner owner, const std::function<bool(const KernelRo
 }
 
 void ForwardingTable::sweep_rules() {
-  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) {
-    if (each->second.is_stale) drop(each->first, each->second);
-  }
+  drop_rules([](const KernelRule&, const Entry& entry) { return entry.is_stale; });
 }
 
 void ForwardingTable::drop_all() {
-  for (auto each = rules_.rbegin(); each != rules_.rend(); ++each) drop(each->first, each->second);
+  drop_rules([](const KernelRule&, const Entry&) { return true; });
   for (Routes& routes : routes_) {
     for (auto& [key, entry] : routes) drop(key, entry);
   }
@@ -346,12 +350,16 @@ void ForwardingTable::note_change(const KernelRequest& request, Presence before,
     if (route != nullptr) repairs_.routes.insert(route->to);
     if (route == nullptr) ++repairs_.rules;
   } else {
-    // After a replacement that fails, the old route is still there.
-    const bool is_taken = error == EEXIST || request.verb == Verb::replace;
-    find(request.key)->presence = is_taken ? Presence::contested : Presence::absent;
-    faults_[request.key] = {describe_refusal(request.key, error)};
-    if (error != EEXIST) retry_at_ = std::min(retry_at_, now + retry_pause);
+    note_refusal(request, error, now);
   }
+}
+
+void ForwardingTable::note_refusal(const KernelRequest& request, int error, Instant now) {
+  // After a replacement that fails, the old route is still there.
+  const bool is_taken = error == EEXIST || request.verb == Verb::replace;
+  find(request.key)->presence = is_taken ? Presence::contested : Presence::absent;
+  faults_[request.key] = {describe_refusal(request.key, error)};
+  if (error != EEXIST) retry_at_ = std::min(retry_at_, now + retry_pause);
 }
 
 void ForwardingTable::note_look_up(const RouteKey& key, const std::optional<FoundRoute>& winner) {

@@ -117,6 +117,7 @@ class ForwardingTable {
   Owner owner_of(const RouteKey& key) const;
   Entry* find(const Key& key);
   void drop(const Key& key, Entry& entry);
+  void drop_rules(const std::function<bool(const KernelRule&, const Entry&)>& picks);
   void doubt(const Key& key, Entry& entry, Presence presence);
   void doubt_routes(const Meddling& meddling);
   void doubt_rules(const std::set<KernelRule>& found);
@@ -129,6 +130,7 @@ class ForwardingTable {
   std::vector<KernelRequest> spell_out(const Batch& batch, Kernel& kernel,
                                        std::vector<const Step*>& origins) const;
   void note_change(const KernelRequest& request, Presence before, int error, Instant now);
+  void note_refusal(const KernelRequest& request, int error, Instant now);
   void note_look_up(const RouteKey& key, const std::optional<FoundRoute>& winner);
 
   KernelMarks marks_;

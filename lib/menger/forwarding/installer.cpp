@@ -61,7 +61,7 @@ void Installer::set_own_prefixes(const std::vector<std::pair<Prefix, Way>>& pref
   must_plan_ = must_place_ = true;
 }
 
-void Installer::ask(HostQuestion question) {
+void Installer::ask(const HostQuestion& question) {
   if (std::exchange(expected_.host, question) != question) watch(true);
 }
 

@@ -18,7 +18,7 @@ class Installer {
   /// Those that are announced. This host's own packets bear an address from the first that has one.
   void set_own_prefixes(const std::vector<std::pair<Prefix, Way>>& prefixes);
   /// What the inspections are to find out.
-  void ask(HostQuestion question);
+  void ask(const HostQuestion& question);
   void handle_change(const LinkChange& change);
   /// For each Inspection, once the links have their outlets from it.
   void note(const Meddling& meddling, const HostView& host);

@@ -25,7 +25,7 @@ struct Fan {
   }
 
   /// The transit nodes of the working paths, the first of which must carry packets.
-  std::string transits() {
+  std::string transits() const {
     std::string names;
     for (const ProtectedPath& each : status().paths)
       names += each.working ? each.path.nodes.at(1) : "";

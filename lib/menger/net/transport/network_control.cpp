@@ -4,6 +4,8 @@
 #include <netinet/in.h>
 #include <netinet/ip.h>
 
+#include <initializer_list>
+
 namespace menger {
 
 void mark_as_network_control(int descriptor) {
