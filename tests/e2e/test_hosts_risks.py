@@ -77,6 +77,26 @@ def a_trunk(plant):
     return cable
 
 
+def one_way_in(plant):
+    """The two cheap tunnels leave `a` by different uplinks, but come in by one."""
+    first, second = plant.uplink("a"), plant.uplink("a")
+    for cost in (1, 2):
+        far_end = plant.uplink("z")
+        plant.tunnel(first, far_end, cost)
+    plant.net["a"].batch(f"route add {far_end[2]} via {second[2][:-1]}1 table 99",
+                         "rule add pref 10 lookup 99")
+    for name in ("all", second[1]):
+        plant.outside.sysctl(f"net.ipv4.conf.{name}.rp_filter", 0)
+    plant.wire("a", "z", 9)
+    return first[1]
+
+
+def a_container(plant):
+    cable = plant.container("a", "z")
+    plant.wire("a", "z", 9)
+    return cable
+
+
 def a_far_duct(plant):
     """Only `c` is told that its link lies in the duct of the first hop."""
     plant.wire("a", "z", 1, "duct")
@@ -88,7 +108,7 @@ def a_far_duct(plant):
 
 
 @pytest.mark.parametrize("wire_up", [two_providers, pytest.param(a_trunk, marks=pytest.mark.vm),
-                                     a_far_duct])
+                                     one_way_in, a_container, a_far_duct])
 def test_backups_and_copies_take_the_dear_way_round_a_risk(net, plant, wire_up):
     part = wire_up(plant)
     near, far = net.behind("a", "g"), net.behind("z", "h")
@@ -130,7 +150,7 @@ def test_a_risk_that_cannot_be_avoided_is_named_everywhere_until_it_goes(net, pl
     first, second = plant.uplink("a"), plant.uplink("a")
     far_ends = [plant.uplink("z"), plant.uplink("z")]
     for far_end in far_ends:
-        plant.tunnel(first, far_end)
+        tunnel = plant.tunnel(first, far_end)
     plant.start()
     a, z, risk = net["a"], net["z"], f"a:{first[1]}"
     a.protect("z", "--policy", "duplicate")
@@ -148,7 +168,8 @@ def test_a_risk_that_cannot_be_avoided_is_named_everywhere_until_it_goes(net, pl
     # The operator sends one of the tunnels by the other provider.
     a.protect("z")
     a.batch(f"route add {far_ends[1][2]} via {second[2][:-1]}1 table 99",
-            "rule add pref 10 lookup 99")
+            "rule add pref 10 lookup 99", f"link set {tunnel} type vxlan local {second[2]}")
+    z.batch(f"link set {tunnel} type vxlan remote {second[2]}")
     wait_for(lambda: a.protection("z")["shared_risks"] == [], "the risk to go")
     assert not any("shared_risk{" in name for name in a.metrics())
 

@@ -1,5 +1,6 @@
 #include "menger/kernel/inspection.hpp"
 
+#include <fmt/core.h>
 #include <linux/if.h>
 #include <linux/if_arp.h>
 #include <linux/rtnetlink.h>
@@ -102,8 +103,10 @@ std::optional<Interface> read_interface(const NetlinkMessage& message) {
   const std::string kind = read_string(find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_KIND));
   const Bytes data = find_attribute(attribute(IFLA_LINKINFO), IFLA_INFO_DATA);
   const bool sends_elsewhere = !attribute(IFLA_LINK_NETNSID).empty();
-  const Bytes parent =
-      kind == "vxlan" ? find_attribute(data, IFLA_VXLAN_LINK) : attribute(IFLA_LINK);
+  // A veth's link is its peer.
+  const auto link = read_value<unsigned>(kind == "vxlan" ? find_attribute(data, IFLA_VXLAN_LINK)
+                                                         : attribute(IFLA_LINK));
+  const unsigned parent = kind == "veth" ? 0 : link;
   return Interface{
       .index = static_cast<unsigned>(header.ifi_index),
       .name = read_string(attribute(IFLA_IFNAME)),
@@ -114,10 +117,14 @@ std::optional<Interface> read_interface(const NetlinkMessage& message) {
       .mac = read_value<MacAddress>(attribute(IFLA_ADDRESS)),
       .kind = kind,
       .master = read_value<unsigned>(attribute(IFLA_MASTER)),
-      .parent = kind == "veth" || sends_elsewhere ? 0 : read_value<unsigned>(parent),
+      .parent = sends_elsewhere ? 0 : parent,
       .remote = read_remote(kind, data),
       .local = read_local(kind, data),
-      .sends_elsewhere = sends_elsewhere};
+      .sends_elsewhere = sends_elsewhere,
+      .outer_parent =
+          sends_elsewhere && parent != 0
+              ? fmt::format("if{}@netns{}", parent, read_value<int>(attribute(IFLA_LINK_NETNSID)))
+              : ""};
 }
 
 std::optional<Interfaces::Address> read_own_address(const NetlinkMessage& message) {

@@ -21,6 +21,7 @@ class Tracer {
       if (interface == nullptr || interface->name == "lo" || !seen.insert(open[next]).second)
         continue;
       names.push_back(printable(interface->name));
+      if (!interface->outer_parent.empty()) names.push_back(interface->outer_parent);
       const auto [known, is_new] = beneath_.try_emplace(interface->index);
       if (is_new) known->second = find_beneath(*interface);
       open.insert(open.end(), known->second.begin(), known->second.end());
@@ -40,13 +41,19 @@ class Tracer {
   }
 
   std::vector<unsigned> find_beneath(const Interface& interface) {
-    // A tunnel that is bound to an interface has that for its parent.
-    if (interface.parent != 0) return {interface.parent};
     std::vector<unsigned> beneath;
     for (auto [port, last] = ports_.equal_range(interface.index); port != last; ++port)
       beneath.push_back(port->second);
     if (interface.sends_elsewhere) return beneath;
-    for (const RouteQuery& flow : flows_of(interface)) add_exits(flow, beneath);
+    // A tunnel that is bound to an interface has that for its parent.
+    if (interface.parent != 0) {
+      beneath.push_back(interface.parent);
+    } else {
+      for (const RouteQuery& flow : flows_of(interface)) add_exits(flow, beneath);
+    }
+    // The far end's packets come to the local address, whichever way ours leave.
+    const Interface* holder = interface.local ? interfaces_.facing(*interface.local) : nullptr;
+    if (holder != nullptr && holder->kind != "dummy") beneath.push_back(holder->index);
     return beneath;
   }
 

@@ -37,6 +37,8 @@ struct Interface {
   std::optional<Prefix> local;
   /// Its parent, or the routes of its own packets, are in another network namespace.
   bool sends_elsewhere = false;
+  /// Such a parent, by its index there and the namespace's id, as in "if2@netns0".
+  std::string outer_parent;
 
   bool operator==(const Interface&) const = default;
 };

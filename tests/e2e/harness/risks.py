@@ -86,6 +86,24 @@ class Plant:
             self._join([(host, name, parts) for host in (a, b) for name in names], cost, duct)
         return cables
 
+    def container(self, host, far):
+        """Its two macvlans have their parent outside it, on a switch with two cables to `far`."""
+        bridge, machine, cable = self._bridge(), Namespace(), self._name("cable")
+        self.net.callback(machine.namespace.close)
+        self.outside.run("ip", "link", "add", cable, "up", "master", bridge, "type", "veth",
+                         "peer", cable, "netns", machine.path)
+        machine.run("ip", "link", "set", cable, "up")
+        self.plugs[cable].append(cable)
+        ends = []
+        for _ in range(2):
+            name, far_cable = self._name("vlan"), self._plug(far, "master", bridge)
+            machine.run("ip", "link", "add", name, "link", cable, "netns", self.net[host].path,
+                        "type", "macvlan", "mode", "private")
+            self.net[host].batch(f"link set {name} up")
+            ends += [(host, name, {cable}), (far, far_cable, {far_cable})]
+        self._join(ends)
+        return cable
+
     def uplink(self, host):
         """Its packets are routed by their source, as on any host with two providers."""
         cable = self._plug(host)
@@ -103,6 +121,7 @@ class Plant:
             self.net[host].batch(f"link add {name} up mtu 1450 type vxlan id {self.count} "
                                  f"dstport 4789 local {local} remote {remote}")
         self._join([(host, name, {cable}) for host, cable, _ in (one, other)], cost)
+        return name
 
     def cut(self, part, cutting=True):
         """Silently: no host loses a carrier."""
