@@ -113,6 +113,20 @@ def test_revoking_a_name_takes_all_its_certificates_so_far_and_no_others(cert, t
     assert openssl("crl", "-in", tmp_path / "ca.crl", "-noout", "-crlnumber") == b"crlNumber=0x04\n"
 
 
+@pytest.mark.parametrize("is_restored", [False, True], ids=["lost", "older"])
+def test_a_list_that_is_lost_or_older_lets_nobody_back_in(cert, tmp_path, is_restored):
+    crl = tmp_path / "ca.crl"
+    cert("init")
+    for name in ("oslo", "riga"):
+        cert("issue", name)
+    empty = crl.read_text()
+    cert("revoke", "oslo")
+    crl.write_text(empty) if is_restored else crl.unlink()
+    cert("revoke", "riga")
+    assert listed(tmp_path) == serials(tmp_path / "oslo.pem", tmp_path / "riga.pem")
+    assert openssl("crl", "-in", crl, "-noout", "-crlnumber") == b"crlNumber=0x03\n"
+
+
 def test_commands_that_run_at_once_lose_nothing(cert, tmp_path):
     cert("init")
     (tmp_path / "away").mkdir()

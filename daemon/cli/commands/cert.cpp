@@ -84,7 +84,7 @@ int make_authority(const CertFlags& flags) {
   std::error_code shown_by_the_write;
   fs::create_directories(flags.folder, shown_by_the_write);
   const fs::path stem = (fs::path(flags.folder) / "ca").lexically_normal();
-  expect_unused(stem, {".key", ".pem", ".crl", ".issued"});
+  expect_unused(stem, {".key", ".pem", ".crl", ".issued", ".revoked"});
   const TlsIdentity identity = Authority(std::chrono::days(flags.days)).identity();
   save(stem, identity);
   const AuthorityFolder folder(flags.folder);

@@ -5,6 +5,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <iterator>
 #include <map>
 
 #include "menger/formats/text/text.hpp"
@@ -96,8 +98,8 @@ std::vector<Certificate> AuthorityFolder::find_issued() const {
   return issued;
 }
 
-RevocationLists AuthorityFolder::lists() const {
-  const std::filesystem::path path = file("ca.crl");
+RevocationLists AuthorityFolder::read_lists(std::string_view name) const {
+  const std::filesystem::path path = file(name);
   if (!is_taken(path)) return {};
   return read_revocation_lists(read_revocations(path, authority_.identity()),
                                {&authority_.certificate(), 1});
@@ -105,8 +107,11 @@ RevocationLists AuthorityFolder::lists() const {
 
 RevocationList AuthorityFolder::revoke(std::span<const Certificate> certificates,
                                        std::chrono::days lifetime) const {
-  RevocationList list = authority_.revoke(lists(), certificates, lifetime);
-  write_atomically(file("ca.crl"), to_pem(RevocationLists{list}));
+  RevocationLists earlier = lists();
+  std::ranges::move(read_lists("ca.revoked"), std::back_inserter(earlier));
+  RevocationList list = authority_.revoke(earlier, certificates, lifetime);
+  for (const char* name : {"ca.revoked", "ca.crl"})
+    write_atomically(file(name), to_pem(RevocationLists{list}));
   return list;
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
 // An authority's folder: ca.pem and ca.key; ca.issued, with a copy of every certificate that it has
-// issued; and ca.crl, its revocation list. The last two may be missing. Methods throw Error.
+// issued; ca.crl, its revocation list; and ca.revoked, a copy of that, since the list is handed
+// round and may be lost or come back older. The last three may be missing. Methods throw Error.
 
 #include <filesystem>
 #include <span>
@@ -26,13 +27,14 @@ class AuthorityFolder {
   /// The authority's certificates in the record and in any other file of the folder, each once.
   std::vector<Certificate> find_issued() const;
 
-  RevocationLists lists() const;
+  RevocationLists lists() const { return read_lists("ca.crl"); }
   /// Replaces the list with one that also has those certificates, and returns it.
   RevocationList revoke(std::span<const Certificate> certificates,
                         std::chrono::days lifetime) const;
 
  private:
   std::string read_record() const;
+  RevocationLists read_lists(std::string_view name) const;
 
   std::filesystem::path folder_;
   Authority authority_;

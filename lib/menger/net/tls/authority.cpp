@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cctype>
 #include <random>
+#include <set>
 
 #include "menger/graph/error.hpp"
 
@@ -90,10 +91,25 @@ Owned<ASN1_TIME> to_asn1_time(WallTime time) {
   return {ASN1_TIME_set(nullptr, time.time_since_epoch().count()), ASN1_TIME_free};
 }
 
-void copy_entries(X509_CRL* from, X509_CRL* to) {
+/// Those of a list that is being made.
+class Serials {
+ public:
+  /// Whether it is new.
+  bool add(const ASN1_INTEGER* serial) {
+    const auto* bytes = ASN1_STRING_get0_data(serial);
+    return seen_.emplace(bytes, bytes + ASN1_STRING_length(serial)).second;
+  }
+
+ private:
+  std::set<std::string> seen_;
+};
+
+void copy_entries(X509_CRL* from, X509_CRL* to, Serials& serials) {
   const STACK_OF(X509_REVOKED)* entries = X509_CRL_get_REVOKED(from);
   for (int place = 0; place < sk_X509_REVOKED_num(entries); ++place) {
-    X509_REVOKED* copy = X509_REVOKED_dup(sk_X509_REVOKED_value(entries, place));
+    const X509_REVOKED* entry = sk_X509_REVOKED_value(entries, place);
+    if (!serials.add(X509_REVOKED_get0_serialNumber(entry))) continue;
+    X509_REVOKED* copy = X509_REVOKED_dup(entry);
     expect(copy != nullptr && X509_CRL_add0_revoked(to, copy) == 1);
   }
 }
@@ -196,8 +212,11 @@ RevocationList Authority::revoke(const RevocationLists& earlier,
          X509_CRL_set_issuer_name(list.get(), X509_get_subject_name(issuer)) == 1 &&
          X509_CRL_set1_lastUpdate(list.get(), to_asn1_time(now).get()) == 1 &&
          X509_CRL_set1_nextUpdate(list.get(), to_asn1_time(end).get()) == 1);
-  for (const RevocationList& each : earlier) copy_entries(each.list.get(), list.get());
-  for (const Certificate& each : certificates) add_entry(list.get(), each.get(), now);
+  Serials serials;
+  for (const RevocationList& each : earlier) copy_entries(each.list.get(), list.get(), serials);
+  for (const Certificate& each : certificates) {
+    if (serials.add(X509_get0_serialNumber(each.get()))) add_entry(list.get(), each.get(), now);
+  }
   add_number(list.get(), earlier);
   add_issuer_key(list.get(), issuer);
   expect(X509_CRL_sort(list.get()) == 1 &&
