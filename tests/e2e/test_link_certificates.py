@@ -54,6 +54,7 @@ def test_a_revoked_neighbour_is_out_until_it_has_a_new_certificate(net, holder, 
     assert has_stayed_up(net, "a" + other)
 
 
+@pytest.mark.alone
 def test_a_link_outlives_its_certificate_only_if_that_is_renewed(net):
     ends = int(time.time()) + 8
     start_chain(net, **{name: net.authority.issue(name, ends=ends) for name in "abc"})

@@ -74,6 +74,7 @@ def test_calls_end_and_open_connections_serve_no_more(start_server, program, aut
     assert admits(server, authority.issue("bob"))
 
 
+@pytest.mark.alone
 def test_a_call_ends_with_its_certificate(start_server, authority):
     server = start_server("mengerd", tls=authority.issue("server").config())
     ends = int(time.time()) + 4

@@ -30,7 +30,7 @@ def test_a_flag_for_protocols_picks_the_simulator_which_agrees_on_the_cost():
 
 @pytest.mark.parametrize("flags, words", [
     (["--solver", "maximum", "--mode", "lockstep"], "choose one kind"),
-    (["--protocol", "bfs", "--disjoint", "srlg"], "no protocol knows risk groups"),
+    (["--protocol", "bfs", "--disjoint", "srlg"], "no protocol searches by risk groups"),
     (["--solver", "karaata", "--disjoint", "link"], "node-disjoint"),
     (["--relax"], "needs a count"),
     (["--exclude-node", "Denvre"], "did you mean 'Denver'"),
