@@ -368,6 +368,18 @@ INLINE bool forget_checksum(struct __sk_buff* skb) {
   return bpf_skb_change_tail(skb, bytes + 1, 0) == 0 && bpf_skb_change_tail(skb, bytes, 0) == 0;
 }
 
+/// Answers a request, and counts a reply.
+INLINE int hear_echo(struct __sk_buff* skb, struct Workspace* work, struct Arrival arrival,
+                     struct CopyEchoEntry* echo) {
+  if (work->shim.header.trail != bpf_htonl(echo_request)) {
+    __sync_fetch_and_add(&echo->count, 1);
+    return TC_ACT_SHOT;
+  }
+  work->shim.header.trail = bpf_htonl(echo_reply);
+  skb->priority = control_priority;
+  return pass_on(skb, work, arrival, &echo->link);
+}
+
 /// Gives TC_ACT_UNSPEC for whatever is not a copy for this life of this node.
 INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival arrival) {
   const bool is_ipv6 = skb->protocol == protocol_of(true);
@@ -395,14 +407,8 @@ INLINE int receive(struct __sk_buff* skb, struct Workspace* work, struct Arrival
   const __u64 label = bpf_be64_to_cpu(shim->header.label);
   if (label == echo_label) {
     struct CopyEchoEntry* echo = is_from_next_door ? bpf_map_lookup_elem(&echoes, in) : 0;
-    if (!echo) return *has_predecessor ? left_to_predecessor : TC_ACT_SHOT;
-    if (shim->header.trail != bpf_htonl(echo_request)) {
-      __sync_fetch_and_add(&echo->count, 1);
-      return TC_ACT_SHOT;
-    }
-    shim->header.trail = bpf_htonl(echo_reply);
-    skb->priority = control_priority;
-    return pass_on(skb, work, arrival, &echo->link);
+    if (echo) return hear_echo(skb, work, arrival, echo);
+    return *has_predecessor ? left_to_predecessor : TC_ACT_SHOT;
   }
 
   const struct CopyHopEntry* hop = bpf_map_lookup_elem(&hops, &label);
