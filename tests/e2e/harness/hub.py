@@ -10,6 +10,7 @@ from .host import IPV4, IPV6, PORT
 from .waiting import wait_for
 
 SIOCSIFFLAGS = 0x8914
+IFF_UP_AND_MULTICAST = 0x1001
 IP_PKTINFO = 8
 
 
@@ -111,16 +112,28 @@ class Hub:
             names = dict(spoke.call(socket.if_nameindex))
             with source.socket() as ipv4, source.socket(IPV6) as ipv6, \
                     Arrivals(spoke, IPV4) as from_ipv4, Arrivals(spoke, IPV6) as from_ipv6:
+                def set_flags(name, flags):
+                    fcntl.ioctl(from_ipv4.socket, SIOCSIFFLAGS,
+                                struct.pack("16sH22x", name.encode(), flags))
+
                 def by_one_new_link():
                     ways = {from_ipv4.probe(ipv4), from_ipv6.probe(ipv6)}
                     name = len(ways) == 1 and names.get(ways.pop())
                     return name if name and int(name[1:]) not in crossed else None
 
-                for _ in numbers:
+                # Among equals a route keeps the link that it heard of first, which may differ
+                # between the families. Once those are gone, both choose alike.
+                ways = {wait_for(lambda: arrivals.probe(sender), "a first packet")
+                        for arrivals, sender in ((from_ipv4, ipv4), (from_ipv6, ipv6))}
+                put_off = [names[way] for way in ways] if len(ways) > 1 else []
+                for name in put_off:
+                    set_flags(name, 0)
+                for left in range(len(numbers), 0, -1):
+                    if left == len(put_off):
+                        set_flags(put_off.pop(), IFF_UP_AND_MULTICAST)
                     name = wait_for(by_one_new_link, f"packets by link number {len(crossed) + 1}")
                     crossed.add(int(name[1:]))
-                    fcntl.ioctl(from_ipv4.socket, SIOCSIFFLAGS,
-                                struct.pack("16sH22x", name.encode(), 0))
+                    set_flags(name, 0)
         return crossed
 
 
