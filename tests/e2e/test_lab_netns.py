@@ -213,6 +213,7 @@ def test_a_lab_with_routes_delivers_at_once_and_restarts_without_loss(lab, topol
 
 
 @needs_root
+@pytest.mark.alone
 def test_copies_outlast_random_failures_that_cost_a_failover_packets(lab, tmp_path):
     check_ordeal(lab.up(ring_file(tmp_path), *NETNS), failures=8)
 
