@@ -22,8 +22,8 @@ add_executable(fuzz-packets packets.cpp ${messages} ${lib}/api/convert.cpp
                ${lib}/net/discovery/announcement.cpp ${lib}/net/transport/packet_reader.cpp)
 add_dependencies(fuzz-packets menger_proto_sources)
 target_include_directories(fuzz-packets SYSTEM PRIVATE ${generated})
-target_link_libraries(fuzz-packets PRIVATE Menger::formats Menger::routing protobuf::libprotobuf fmt::fmt
-                                           -fsanitize=fuzzer)
+target_link_libraries(fuzz-packets PRIVATE Menger::formats Menger::protection Menger::routing
+                                           protobuf::libprotobuf fmt::fmt -fsanitize=fuzzer)
 
 add_executable(fuzz-protocols protocols.cpp)
 target_link_libraries(fuzz-protocols PRIVATE Menger::runtime -fsanitize=fuzzer)
