@@ -29,7 +29,7 @@ void relay_readout(const Site& site, std::span<const Passage> passages, Marks ma
   }
 }
 
-Readout::Readout(const Site& site, std::span<const Passage> passages, Verdict verdict,
+Readout::Readout(const Site& site, std::span<const Passage> passages, SearchResult verdict,
                  TargetOutbox& outbox)
     : site_(site), verdict_(verdict) {
   for (const Passage& passage : passages) {

@@ -31,7 +31,7 @@ struct Marks {
 };
 
 /// How a search ended, and the source's search, which can interpret marks if it was exhausted.
-struct Verdict {
+struct SearchResult {
   Ending ending = Ending::unproven;
   const Search* search = nullptr;
 };
@@ -47,7 +47,7 @@ void relay_readout(const Site& site, std::span<const Passage> passages, Marks ma
 /// The source's side: sends the walks, and makes an answer of the trails.
 class Readout {
  public:
-  Readout(const Site& site, std::span<const Passage> passages, Verdict verdict,
+  Readout(const Site& site, std::span<const Passage> passages, SearchResult verdict,
           TargetOutbox& outbox);
 
   void receive(PortIndex port, Message trail);
@@ -58,7 +58,7 @@ class Readout {
   void add_cut(Answer& answer, const Path& path, std::span<const Hop> hops) const;
 
   const Site& site_;
-  Verdict verdict_;
+  SearchResult verdict_;
   std::vector<PortIndex> awaited_;
   std::vector<std::vector<Hop>> trails_;  // each from source to target, without loops
 };

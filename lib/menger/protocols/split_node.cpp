@@ -99,10 +99,10 @@ std::vector<Passage> SplitNode::passages() const {
 
 Marks SplitNode::marks() const { return {entry().search->mark(), exit().search->mark()}; }
 
-std::optional<Verdict> SplitNode::verdict() const {
+std::optional<SearchResult> SplitNode::verdict() const {
   const Search& search = *exit().search;
   if (!search.ending()) return std::nullopt;
-  return Verdict{*search.ending(), &search};
+  return SearchResult{*search.ending(), &search};
 }
 
 }  // namespace menger

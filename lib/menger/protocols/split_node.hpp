@@ -29,7 +29,7 @@ class SplitNode {
   std::vector<Passage> passages() const;
   Marks marks() const;
   /// At the source, once the search is over.
-  std::optional<Verdict> verdict() const;
+  std::optional<SearchResult> verdict() const;
 
  private:
   struct Part {

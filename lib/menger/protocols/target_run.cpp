@@ -53,7 +53,7 @@ SplitNode& TargetRun::top_up() {
   return *top_up_;
 }
 
-void TargetRun::read_out(Verdict verdict) {
+void TargetRun::read_out(SearchResult verdict) {
   readout_ = std::make_unique<Readout>(site_, passages(), verdict, out_);
 }
 

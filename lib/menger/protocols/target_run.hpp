@@ -35,7 +35,7 @@ class TargetRun {
 
  private:
   SplitNode& top_up();
-  void read_out(Verdict verdict);
+  void read_out(SearchResult verdict);
 
   const Site& site_;
   TargetOutbox out_;

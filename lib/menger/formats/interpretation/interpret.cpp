@@ -57,7 +57,7 @@ class Interpreter {
     mark_overloaded_nodes();
     describe();
     // Building takes the most memory, and needs none of this.
-    links_ = LinkTable();
+    links_ = LinkRows();
     ends_ = std::vector<RowEnds>();
     mirrors_ = Mirrors();
     Topology topology = std::move(builder_).build();
@@ -362,7 +362,7 @@ class Interpreter {
   }
 
   const NetworkTable& table_;
-  LinkTable& links_;
+  LinkRows& links_;
   const ReadOptions& options_;
   PacedStop stop_{options_.stop};
   Reading reading_{.notes = table_.notes};

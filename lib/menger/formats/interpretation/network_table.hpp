@@ -91,13 +91,13 @@ std::optional<bool> to_direction(std::string_view text);
 inline constexpr std::string_view risk_group_separators = ",;|";
 std::vector<std::string_view> split_risk_groups(std::string_view text);
 
-struct NodeTable {
+struct NodeRows {
   std::uint32_t rows = 0;
   Column id;
   Attributes attributes;
 };
 
-struct LinkTable {
+struct LinkRows {
   std::uint32_t rows = 0;
   Column from;  ///< Node ids, in every row. Without a table of nodes, they declare the nodes.
   Column to;
@@ -123,8 +123,8 @@ struct NetworkTable {
   void drop_repeated_link_ids();
 
   std::string file;
-  NodeTable nodes;
-  LinkTable links;
+  NodeRows nodes;
+  LinkRows links;
   /// By the rows of the two tables. Delays are among the links' attributes.
   FlowData flow;
   std::vector<bool> bars_through_traffic;

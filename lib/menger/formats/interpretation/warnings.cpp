@@ -9,7 +9,7 @@
 namespace menger {
 namespace {
 
-bool stands_alone(const LinkTable& links, std::uint32_t row) {
+bool stands_alone(const LinkRows& links, std::uint32_t row) {
   const auto touches = [&](const Cell& end) {
     return end.row != row && (end.text == links.from[row].text || end.text == links.to[row].text);
   };
@@ -18,7 +18,7 @@ bool stands_alone(const LinkTable& links, std::uint32_t row) {
 }
 
 /// As under the header "u v".
-bool opens_with_odd_names(const LinkTable& links) {
+bool opens_with_odd_names(const LinkRows& links) {
   const auto fits = [](const Cell& end) {
     return to_number(end.text).has_value() == (end.row > 0);
   };
@@ -26,7 +26,7 @@ bool opens_with_odd_names(const LinkTable& links) {
          std::ranges::all_of(links.to.cells, fits);
 }
 
-bool opens_with_counts(const LinkTable& links) {
+bool opens_with_counts(const LinkRows& links) {
   const auto nodes = to_number(links.from[0].text);
   if (!nodes || to_number(links.to[0].text) != links.rows - 1) return false;
   const auto is_counted = [most = *nodes](const Cell& end) {
@@ -123,7 +123,7 @@ bool suggests_cost(std::string_view heading) {
 }  // namespace
 
 void warn_of_first_link(NetworkTable& table) {
-  const LinkTable& links = table.links;
+  const LinkRows& links = table.links;
   const bool has_enough = links.rows >= 3;
   const bool alone = opens_with_odd_names(links) ||
                      (has_enough && stands_alone(links, 0) && !stands_alone(links, links.rows - 1));

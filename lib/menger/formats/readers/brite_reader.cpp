@@ -24,7 +24,7 @@ void read_brite_section(WordLines& lines, std::string_view name, std::string_vie
       fmt::format("{} {} are declared, but the file has {}", declared, lower_case(name), rows));
 }
 
-void read_brite_node(const WordLines& lines, std::uint32_t row, NodeTable& nodes) {
+void read_brite_node(const WordLines& lines, std::uint32_t row, NodeRows& nodes) {
   const auto& words = lines.words();
   if (words.size() < 3) lines.fail("expected a node: id x y in-degree out-degree AS type");
   nodes.id.add(row, words[0], lines.line());
@@ -33,7 +33,7 @@ void read_brite_node(const WordLines& lines, std::uint32_t row, NodeTable& nodes
   nodes.rows = row + 1;
 }
 
-void read_brite_edge(const WordLines& lines, std::uint32_t row, LinkTable& links) {
+void read_brite_edge(const WordLines& lines, std::uint32_t row, LinkRows& links) {
   constexpr std::size_t direction_field = 9;
   const auto& words = lines.words();
   if (words.size() < 6)

@@ -66,7 +66,7 @@ class ContainerlabReader {
     if (from.node.empty() || to.node.empty()) endpoints.fail("an endpoint names no node");
     if (is_outside(from) || is_outside(to)) return void(++outside_links_);
 
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = links.rows++;
     links.from.add(row, from.node, ends[0].line());
     links.to.add(row, to.node, ends[1].line());

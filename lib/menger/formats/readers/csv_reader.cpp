@@ -44,7 +44,7 @@ std::optional<CsvHeader> find_rare_header(const TextFile& file) {
   return !has("u") || has("key") || has("osmid") || has("length") ? header : std::nullopt;
 }
 
-Column& column_for(std::string_view heading, const EndHeadings& ends, LinkTable& links) {
+Column& column_for(std::string_view heading, const EndHeadings& ends, LinkRows& links) {
   if (ends.is_from(heading)) return links.from;
   if (ends.is_to(heading)) return links.to;
   const std::string plain = plain_heading(heading);
@@ -71,7 +71,7 @@ std::vector<Column*> read_header(const CsvRows& rows, const std::vector<std::str
   return columns;
 }
 
-void read_link(const CsvRows& rows, const std::vector<Column*>& columns, LinkTable& links) {
+void read_link(const CsvRows& rows, const std::vector<Column*>& columns, LinkRows& links) {
   const auto& cells = rows.cells();
   rows.check_width(columns.size());
   for (std::size_t i = 0; i < cells.size(); ++i) columns[i]->add(links.rows, cells[i], rows.line());
@@ -83,7 +83,7 @@ void read_link(const CsvRows& rows, const std::vector<Column*>& columns, LinkTab
 }
 
 /// Gephi gives directions in a column "Type", which others use for the kind of link.
-void adopt_direction_column(LinkTable& links) {
+void adopt_direction_column(LinkRows& links) {
   if (!links.directed.empty()) return;
   for (const Column* type : links.attributes.matching({"type", "direction"})) {
     const bool has_direction = std::ranges::any_of(

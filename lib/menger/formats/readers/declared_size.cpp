@@ -25,7 +25,7 @@ void DeclaredSize::check(std::string_view file) const {
 }
 
 std::uint32_t DeclaredSize::add_link(const WordLines& lines, std::string_view from,
-                                     std::string_view to, LinkTable& table) const {
+                                     std::string_view to, LinkRows& table) const {
   table.from.add(table.rows, numbered_id(lines, from, nodes), lines.line());
   table.to.add(table.rows, numbered_id(lines, to, nodes), lines.line());
   return table.rows++;

@@ -25,7 +25,7 @@ struct DeclaredSize {
   void check(std::string_view file) const;
   /// Returns the link's row.
   std::uint32_t add_link(const WordLines& lines, std::string_view from, std::string_view to,
-                         LinkTable& table) const;
+                         LinkRows& table) const;
   /// Adds the nodes, once the links are read. Throws Error if those are not as many as declared.
   void declare(NetworkTable& table) const;
 };

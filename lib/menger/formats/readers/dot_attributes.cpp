@@ -61,7 +61,7 @@ void split_positions(Attributes& nodes) {
 
 /// A link leads the way that its arrows point.
 void apply_arrows(NetworkTable& table) {
-  LinkTable& links = table.links;
+  LinkRows& links = table.links;
   for (const Cell& arrows : take_cells(links.attributes, "dir")) {
     const bool one_way = arrows.text == "forward" || arrows.text == "back";
     if (!one_way && arrows.text != "none" && arrows.text != "both") {

@@ -148,7 +148,7 @@ class DotReader {
 
   void add_edge(const Scope& scope, NodeIndex from, NodeIndex to, const Settings& settings,
                 std::uint32_t line) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = row_of_edge(from, to, settings);
     if (row == links.rows) {
       links.from.add(row, table_.nodes.id[from].text, line);

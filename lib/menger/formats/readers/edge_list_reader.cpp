@@ -135,7 +135,7 @@ class EdgeLines {
   bool one_way_ = false;
 };
 
-std::vector<Column*> choose_columns(const EdgeLines& lines, LinkTable& links) {
+std::vector<Column*> choose_columns(const EdgeLines& lines, LinkRows& links) {
   std::vector<Column*> columns{&links.from, &links.to};
   const Words& headings = lines.headings();
   const std::size_t count = lines.fields().size();

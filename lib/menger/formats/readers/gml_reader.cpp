@@ -156,7 +156,7 @@ class GmlReader {
   }
 
   void read_node(const GmlEntry& node) {
-    NodeTable& nodes = table_.nodes;
+    NodeRows& nodes = table_.nodes;
     const std::uint32_t row = nodes.rows++;
     while (const auto entry = entries_.next()) {
       if (entry->is_list && entry->key == "graphics") {
@@ -200,7 +200,7 @@ class GmlReader {
   }
 
   void read_edge(const GmlEntry& edge) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = links.rows++;
     while (const auto entry = entries_.next()) {
       if (entry->key == "source" || entry->key == "target") {

@@ -11,7 +11,7 @@ namespace {
 
 /// 1 leads forwards, -1 backwards, and 0 both ways.
 void adopt_direction_flags(NetworkTable& table) {
-  LinkTable& links = table.links;
+  LinkRows& links = table.links;
   const auto flags = links.attributes.matching({"dirflag"});
   if (!links.directed.empty() || flags.empty()) return;
   for (const Cell& cell : std::exchange(links.attributes[flags.front()->name].cells, {})) {
@@ -69,7 +69,7 @@ void derive_free_flow_times(NetworkTable& table) {
 }  // namespace
 
 void adopt_gmns_columns(NetworkTable& table) {
-  const LinkTable& links = table.links;
+  const LinkRows& links = table.links;
   if (plain_heading(links.from.name) != "fromnodeid" || plain_heading(links.to.name) != "tonodeid")
     return;
   table.is_gmns = true;

@@ -104,7 +104,7 @@ class GraphmlReader {
   }
 
   void read_edge(pugi::xml_node edge, bool directed) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = links.rows++;
     const std::uint32_t line = xml_.line_of(edge);
     links.from.add(row, xml_.required(edge, "source"), line);

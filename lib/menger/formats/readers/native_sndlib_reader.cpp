@@ -46,7 +46,7 @@ void read_sndlib_section(const TextFile& file, std::string_view wanted,
 }
 
 /// The format calls them longitude and latitude, though some networks are drawn in pixels.
-void read_sndlib_nodes(const TextFile& file, NodeTable& nodes) {
+void read_sndlib_nodes(const TextFile& file, NodeRows& nodes) {
   Column x;
   Column y;
   bool geographic = true;
@@ -78,7 +78,7 @@ NetworkTable read_native_sndlib_table(const TextFile& file) {
   read_sndlib_nodes(file, table.nodes);
   if (table.nodes.rows == 0)
     throw error_at(file.name, 0, "expected SNDlib's NODES section, with nodes");
-  LinkTable& links = table.links;
+  LinkRows& links = table.links;
   SndlibCapacities capacities(table);
   read_sndlib_section(file, "LINKS", [&](const WordLines& lines, const EntryWords& words) {
     if (words.size() < words_before_modules || words.size() % 2 == 0)

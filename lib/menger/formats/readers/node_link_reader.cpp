@@ -75,7 +75,7 @@ class NodeLinkReader {
   }
 
   void read_node(const Value& node) {
-    NodeTable& nodes = table_.nodes;
+    NodeRows& nodes = table_.nodes;
     const std::uint32_t row = nodes.rows++;
     if (!node.is_map()) return nodes.id.add(row, id_text(node), node.line());
     auto id = node.find("id");
@@ -96,7 +96,7 @@ class NodeLinkReader {
   }
 
   void read_link(const Value& link) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = links.rows++;
     const auto from = find_either(link, "source", "from");
     const auto to = find_either(link, "target", "to");
@@ -133,7 +133,7 @@ class NodeLinkReader {
       return number && *number >= 0 && *number < table_.nodes.rows &&
              std::trunc(*number) == *number && !ids.find(end.text);
     };
-    const LinkTable& links = table_.links;
+    const LinkRows& links = table_.links;
     return links.rows > 0 && std::ranges::all_of(links.from.cells, is_place) &&
            std::ranges::all_of(links.to.cells, is_place);
   }

@@ -16,7 +16,7 @@ void add(Column& column, std::uint32_t row, const Value& value) {
 }
 
 /// Adds both coordinates or neither, and tells which.
-bool read_coordinates(const Value& node, NodeTable& nodes, std::string_view x_key, double max_x,
+bool read_coordinates(const Value& node, NodeRows& nodes, std::string_view x_key, double max_x,
                       std::string_view y_key, double max_y) {
   if (!node.find(x_key) && !node.find(y_key)) return false;
   for (const auto& [key, most] : {std::pair{x_key, max_x}, std::pair{y_key, max_y}}) {
@@ -27,7 +27,7 @@ bool read_coordinates(const Value& node, NodeTable& nodes, std::string_view x_ke
 }
 
 void read_node(const Value& node, NetworkTable& table) {
-  NodeTable& nodes = table.nodes;
+  NodeRows& nodes = table.nodes;
   if (node.is_map()) {
     node.allow_keys({"name", "latitude", "longitude", "x", "y", "overloaded"});
     if (const auto overloaded = node.find("overloaded"); overloaded && overloaded->boolean())
@@ -40,13 +40,13 @@ void read_node(const Value& node, NetworkTable& table) {
   ++nodes.rows;
 }
 
-void read_risk_groups(const Value& groups, LinkTable& links) {
+void read_risk_groups(const Value& groups, LinkRows& links) {
   if (groups.is_null()) return;
   if (!groups.is_list()) return add(links.risk_groups, links.rows, groups);
   for (const Value& group : groups.items()) add(links.risk_groups, links.rows, group);
 }
 
-void read_link(const Value& link, LinkTable& links) {
+void read_link(const Value& link, LinkRows& links) {
   link.allow_keys({"from", "to", "id", "directed", "cost", "weight", "metric", "reverse_cost",
                    "capacity", "srlg"});
   add(links.from, links.rows, link.at("from"));

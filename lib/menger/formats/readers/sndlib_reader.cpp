@@ -87,7 +87,7 @@ class SndlibReader {
   }
 
   void read_link(pugi::xml_node link) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     const std::uint32_t row = links.rows++;
     links.id.add(row, trim(link.attribute("id").value()), xml_.line_of(link));
     add(links.from, row, required(link, "source"));

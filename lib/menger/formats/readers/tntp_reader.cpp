@@ -103,7 +103,7 @@ class TntpNumbers {
   std::map<std::uint32_t, Cell> seen_;
 };
 
-void read_links(TntpLines& tntp, TntpNumbers& nodes, LinkTable& links) {
+void read_links(TntpLines& tntp, TntpNumbers& nodes, LinkRows& links) {
   std::vector<Column*> columns;
   columns.reserve(link_values.size());
   for (const std::string_view name : link_values) columns.push_back(&links.attributes[name]);

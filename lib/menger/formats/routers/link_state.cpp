@@ -150,7 +150,7 @@ class LinkStateResolver {
   }
 
   void write_routers() {
-    NodeTable& nodes = table_.nodes;
+    NodeRows& nodes = table_.nodes;
     const bool has_names = std::ranges::any_of(
         routers_, [](const auto& each) { return !each.second.host_name.empty(); });
     for (const auto& [id, router] : routers_) {
@@ -172,7 +172,7 @@ class LinkStateResolver {
     std::string name = "lan:" + segment.lan;
     while (ids_.contains(name)) name += '\'';
     const std::string_view lan = ids_[name] = table_.keep(name);
-    NodeTable& nodes = table_.nodes;
+    NodeRows& nodes = table_.nodes;
     if (!nodes.attributes.matching({"name"}).empty())
       nodes.attributes["name"].add(nodes.rows, lan, segment.line);
     nodes.id.add(nodes.rows++, lan, segment.line);
@@ -184,7 +184,7 @@ class LinkStateResolver {
 
   void write_link(std::string_view from, std::uint32_t cost, std::string_view to,
                   std::uint32_t reverse_cost, std::uint32_t line) {
-    LinkTable& links = table_.links;
+    LinkRows& links = table_.links;
     links.from.add(links.rows, from, line);
     links.to.add(links.rows, to, line);
     links.attributes["metric"].add(links.rows, numeral(cost), line);
