@@ -92,7 +92,7 @@ void Forwarder::ask_of_host() {
   HostQuestion question{.link_interfaces = link_interfaces_};
   for (const Prefix& prefix : options_.protector.prefixes)
     question.own_prefixes[prefix] = options_.terms_of(prefix);
-  installer_.ask(std::move(question));
+  installer_.ask(question);
 }
 
 void Forwarder::withdraw() {
